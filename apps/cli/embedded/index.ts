@@ -1,0 +1,3 @@
+export { EmbeddedPostgresError } from './embedded-postgres.error.js';
+export { freePort } from './free-port.js';
+export { type EmbeddedPostgres, runningDatabaseUrl, startEmbeddedPostgres } from './postgres.launcher.js';

@@ -1,0 +1,10 @@
+export { Api, type Reply, type RequestOptions } from './api.js';
+export { assertConforms } from './contract.js';
+export { createDatabase, type PrivatePostgres, query, startPrivatePostgres } from './postgres.js';
+export { ContestProcess, runContest } from './processes.js';
+export { example, root, temporaryFolder } from './project.js';
+export { type PrivateRedis, startRedis } from './redis.js';
+export { type Backend, describeBackends, describeWith, findProgram } from './requirements.js';
+export { Stack, useService } from './stack.js';
+export { until } from './until.js';
+export { freePort } from '../../apps/cli/embedded/index.js';
