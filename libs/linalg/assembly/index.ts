@@ -1,0 +1,4 @@
+export { choleskyUpper, luColumns } from './factorizations';
+export { product, workspaceStart } from './product';
+export { mirrorUpper } from './rows';
+export { solveLower } from './triangular';

@@ -1,0 +1,23 @@
+export { balance, nearestPowerOfTwo, reciprocals } from './balance.js';
+export * from './blocks.js';
+export * from './entrywise.js';
+export * from './exponential.js';
+export * from './factorizations.js';
+export {
+  allocate,
+  at,
+  columnVector,
+  copy,
+  diagonal,
+  diagonalOf,
+  fromFunction,
+  fromRows,
+  identity,
+  type Matrix,
+  matrix,
+  toRows,
+  zeros,
+} from './matrix.js';
+export * from './products.js';
+export * from './semidefinite.js';
+export * from './spectral.js';

@@ -1,0 +1,46 @@
+import { block } from './blocks.js';
+import { scaleRowsAndColumns } from './entrywise.js';
+import { diagonalOf, type Matrix, zeros } from './matrix.js';
+import { symmetricProduct } from './products.js';
+import { symmetricEigen } from './spectral.js';
+
+/**
+ * F with F Fᵀ = A and as many columns as A has rank, by Cholesky with diagonal pivoting. Each pivot is
+ * measured against its own diagonal entry, so the rank does not depend on the units of A's rows.
+ * What is negative in A is dropped.
+ */
+export function semidefiniteFactor(A: Matrix, tolerance: number = 8 * A.rows * Number.EPSILON): Matrix {
+  const n = A.rows;
+  const original = diagonalOf(A);
+  const remaining = original.slice();
+  const F = zeros(n);
+  const f = F.data;
+  let rank = 0;
+  for (; rank < n; rank++) {
+    let pivot = -1;
+    for (let i = 0, best = tolerance; i < n; i++) {
+      if (!(original[i] > 0 && remaining[i] / original[i] > best)) continue;
+      best = remaining[i] / original[i];
+      pivot = i;
+    }
+    if (pivot < 0) break;
+    const root = Math.sqrt(remaining[pivot]);
+    f[pivot * n + rank] = root;
+    remaining[pivot] = 0;
+    for (let i = 0; i < n; i++) {
+      if (!(remaining[i] > 0)) continue;
+      let sum = A.data[i * n + pivot];
+      for (let k = 0; k < rank; k++) sum -= f[i * n + k] * f[pivot * n + k];
+      f[i * n + rank] = sum / root;
+      remaining[i] -= (sum / root) ** 2;
+    }
+  }
+  return block(F, 0, 0, n, rank);
+}
+
+/** The symmetric square root, with negative eigenvalues taken as 0. */
+export function semidefiniteRoot(A: Matrix): Matrix {
+  const { values, vectors } = symmetricEigen(A);
+  const roots = values.map((value) => Math.sqrt(Math.max(value, 0)));
+  return symmetricProduct('ABᵀ', scaleRowsAndColumns(null, vectors, roots), vectors);
+}

@@ -1,0 +1,61 @@
+// The kernels' memory is scratch: every operation copies its operands in and its result out. That costs
+// O(n²) beside O(n³) of work, and it leaves matrices to the garbage collector.
+import { kernelBytes } from './generated/kernel-bytes.js';
+
+type Flag = boolean;
+
+/** See `assembly/`. Addresses and strides are in bytes. */
+// prettier-ignore
+interface Kernels {
+  readonly memory: WebAssembly.Memory;
+  workspaceStart(): number;
+  product(
+    m: number, n: number, k: number, alpha: number,
+    a: number, aRow: number, aCol: number,
+    b: number, bRow: number, bCol: number,
+    c: number, cRow: number, accumulate: Flag, upperOnly: Flag,
+  ): void;
+  solveLower(n: number, m: number, t: number, tRow: number, tCol: number, b: number, bRow: number, unit: Flag): void;
+  choleskyUpper(n: number, a: number, row: number): number;
+  luColumns(n: number, a: number, order: number, first: number, count: number): number;
+  mirrorUpper(n: number, a: number, clearUpper: Flag): void;
+}
+
+export const kernels = new WebAssembly.Instance(new WebAssembly.Module(kernelBytes))
+  .exports as unknown as Kernels;
+
+/** The address of every operation's result. Its operands follow. */
+export const RESULT = kernels.workspaceStart();
+
+const PAGE_BYTES = 65_536;
+const LONGEST_CACHED_VIEW = 4096;
+
+let heap = new Float64Array(0);
+/** Views of the result by length, since making one costs as much as a small product. */
+let resultViews: (Float64Array | undefined)[] = [];
+
+/** Makes room for this many numbers, from `RESULT` on. */
+export function reserve(entries: number): void {
+  const bytes = RESULT + 8 * entries;
+  if (bytes <= 8 * heap.length) return;
+  const { memory } = kernels;
+  memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
+  heap = new Float64Array(memory.buffer);
+  resultViews = new Array<Float64Array | undefined>(LONGEST_CACHED_VIEW + 1);
+}
+
+/** Copies numbers to an address, and returns the address after them. */
+export function upload(data: Float64Array, address: number): number {
+  heap.set(data, address / 8);
+  return address + 8 * data.length;
+}
+
+/** The result where it lies, valid until the next operation. */
+export function resultView(length: number): Float64Array {
+  if (length > LONGEST_CACHED_VIEW) return heap.subarray(RESULT / 8, RESULT / 8 + length);
+  return (resultViews[length] ??= heap.subarray(RESULT / 8, RESULT / 8 + length));
+}
+
+export function integerView(address: number, length: number): Int32Array {
+  return new Int32Array(heap.buffer, address, length);
+}

@@ -1,0 +1,18 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+
+export const inputs = ['libs/linalg/assembly'];
+export const outputs = ['libs/linalg/generated/kernel-bytes.ts'];
+
+export async function run() {
+  const { default: compiler } = await import('assemblyscript/asc');
+  const options = ['--outFile', 'kernels.wasm', '-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert'];
+  let binary;
+  const { error } = await compiler.main([`${inputs[0]}/index.ts`, ...options], {
+    stderr: process.stderr,
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) throw error;
+  // The bytes go into a module, so that the engine reads no file.
+  mkdirSync('libs/linalg/generated', { recursive: true });
+  writeFileSync(outputs[0], `export const kernelBytes = new Uint8Array([${binary.join(',')}]);\n`);
+}
