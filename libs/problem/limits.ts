@@ -1,0 +1,38 @@
+/** The most that one document may ask for. docs/document.md lists the same figures. */
+export const LIMITS = {
+  /** Lists and maps inside one another. A document needs nine levels. */
+  nesting: 32,
+  /** Uses of YAML aliases, and the values that they expand to in all. */
+  aliases: 1_000,
+  aliasedValues: 1_000_000,
+  /** Values that the YAML parser reads one by one. Long `[…]` lists of plain numbers do not count. */
+  yamlValues: 400_000,
+  definitions: 10_000,
+  /** Scalars in the design. */
+  parameters: 5_000,
+  states: 1_000,
+  inputs: 1_000,
+  outputs: 1_000,
+  scenarios: 1_000,
+  vertices: 256,
+  /** Scalar rows, of the design and of one scenario's plan. */
+  constraintRows: 5_000,
+  /** Scalar operations in the compiled model, over all scenarios and vertices. */
+  graphNodes: 5_000_000,
+  /** Matrix entries in the compiled model, over all scenarios and vertices. */
+  modelEntries: 100_000_000,
+  horizon: 1_000,
+  /** Horizon × inputs: the unknowns of the planning QP. */
+  plannedInputs: 5_000,
+  starts: 10_000,
+  iterations: 100_000,
+  timeLimitSeconds: 604_800,
+  trajectories: 1_000_000,
+  steps: 100_000,
+  /** Candidates for `sensors.method: exact`, which may try every subset. */
+  exactSensors: 12,
+  /** Scalar unknowns of one semidefinite program. */
+  sdpVariables: 5_000,
+  /** Faults reported for one document. */
+  faults: 100,
+} as const;

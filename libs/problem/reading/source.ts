@@ -1,0 +1,53 @@
+import type { Position } from '../fault.js';
+
+/** Offsets into the text. `key` is where the value's key starts, or the value itself in a list. */
+export interface Span {
+  readonly key: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What a format's reader gives back. */
+export interface Parsed {
+  readonly value: unknown;
+  /** The span of the value at a path, or of the nearest one around it. */
+  span(path: readonly string[]): Span;
+}
+
+/** A JSON or YAML text, its value, and the way back from one to the other. */
+export interface Source {
+  readonly format: 'json' | 'yaml';
+  /** Decoded, and otherwise as sent. */
+  readonly text: string;
+  readonly value: unknown;
+  /** Where a pointer's key stands or, given a position inside the text there, where that stands. */
+  locate(pointer: string, inside?: Position): Position;
+  /** The characters that were typed for the value at a pointer. */
+  spelling(pointer: string): string;
+}
+
+/** Thrown by the readers, and turned into an outcome by `readData`. */
+export class ReadError extends Error {
+  constructor(
+    message: string,
+    readonly offset: number,
+    readonly pointer = '',
+  ) {
+    super(message);
+  }
+}
+
+/** Gives the line and column of offsets into one text. */
+export function positionsIn(text: string): (offset: number) => Position {
+  let lineStarts: number[] | undefined;
+  return (offset) => {
+    lineStarts ??= [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    const line = lineStarts.findLastIndex((start) => start <= offset);
+    return { line: line + 1, column: offset - lineStarts[line] + 1 };
+  };
+}
+
+/** Adds an own member even where the key is `__proto__`. */
+export function setMember(object: object, key: string, value: unknown): void {
+  Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+}
