@@ -1,0 +1,2 @@
+export { type DiscreteDynamics, type Discretization, discretizeDynamics, type Dynamics } from './dynamics.js';
+export { type DiscreteNoise, discretizeNoise } from './noise.js';
