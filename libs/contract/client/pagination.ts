@@ -1,0 +1,18 @@
+import { type Answer, unwrap } from './api.error.js';
+
+interface Page<Item> {
+  readonly items: Item[];
+  readonly nextCursor: string | null;
+}
+
+/** Every item of a list, fetching each page only when it is needed. */
+export async function* paginate<Item>(
+  getPage: (cursor: string | undefined) => Promise<Answer<Page<Item>>>,
+): AsyncGenerator<Item, void> {
+  let cursor: string | undefined;
+  do {
+    const page: Page<Item> = await unwrap(getPage(cursor));
+    yield* page.items;
+    cursor = page.nextCursor ?? undefined;
+  } while (cursor !== undefined);
+}

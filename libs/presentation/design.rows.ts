@@ -1,0 +1,50 @@
+import type { Design, JobResult } from '#contract';
+
+/** One scalar entry of a parameter. */
+export interface ParameterRow {
+  readonly label: string;
+  readonly baseline: number;
+  readonly design: number;
+  readonly gradient: number;
+  readonly min: number | null;
+  readonly max: number | null;
+  readonly bound: 'min' | 'max' | 'fixed' | null;
+}
+
+/** As a fraction of the box. */
+const onBound = 1e-9;
+
+function labelOf(name: string, index: number, size: number): string {
+  return size === 1 ? name : `${name}(${index + 1})`;
+}
+
+/** Each scalar of a design, under the name that an expression would use for it. */
+export function designEntries(design: Design): [label: string, value: number][] {
+  return Object.entries(design).flatMap(([name, values]) =>
+    [values].flat().map((value, index, all): [string, number] => [labelOf(name, index, all.length), value]),
+  );
+}
+
+function boundOf(value: number, min: number | null, max: number | null): ParameterRow['bound'] {
+  if (min !== null && min === max) return 'fixed';
+  const slack = min !== null && max !== null ? onBound * (max - min) : 0;
+  if (min !== null && value <= min + slack) return 'min';
+  return max !== null && value >= max - slack ? 'max' : null;
+}
+
+export function parameterRows(result: JobResult): ParameterRow[] {
+  return result.parameters.flatMap(({ name, size, min, max }) => {
+    const [baseline, design, gradient] = [result.baseline.design, result.design, result.gradient].map(
+      (values) => [values[name]].flat(),
+    );
+    return design.map((value, index) => ({
+      label: labelOf(name, index, size),
+      baseline: baseline[index],
+      design: value,
+      gradient: gradient[index],
+      min: min[index],
+      max: max[index],
+      bound: boundOf(value, min[index], max[index]),
+    }));
+  });
+}

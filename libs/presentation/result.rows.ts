@@ -1,0 +1,39 @@
+import type { JobResult, Termination } from '#contract';
+
+export interface CostRow {
+  readonly part: 'design' | 'control' | 'estimation' | 'total';
+  readonly baseline: number | null;
+  readonly design: number;
+  readonly change: number | null;
+}
+
+/** Null where there is nothing to compare with. */
+export function relativeChange(before: number | null | undefined, after: number): number | null {
+  if (before === after) return 0;
+  return before ? (after - before) / Math.abs(before) : null;
+}
+
+/** The parts of the cost that the problem has, and then their total. */
+export function costRows({ baseline, cost }: JobResult): CostRow[] {
+  return (['design', 'control', 'estimation', 'total'] as const)
+    .filter((part) => part === 'total' || cost[part] !== 0 || baseline.cost?.[part])
+    .map((part) => ({
+      part,
+      baseline: baseline.cost?.[part] ?? null,
+      design: cost[part],
+      change: relativeChange(baseline.cost?.[part], cost[part]),
+    }));
+}
+
+const terminations: Record<Termination, string> = {
+  converged: 'converged',
+  stalled: 'stalled',
+  'iteration-limit': 'stopped at the iteration limit',
+  'time-limit': 'stopped at the time limit',
+  cancelled: 'cancelled',
+  evaluated: 'evaluated',
+};
+
+export function describeTermination(termination: Termination): string {
+  return terminations[termination] ?? termination;
+}
