@@ -23,7 +23,7 @@ export default async function setup(project: TestProject) {
   await admin.query('CREATE DATABASE migrated');
   await admin.end();
   const env = { DATABASE_URL: new URL('migrated', postgres.url).href };
-  if (existsSync(`${root}dist/apps/cli/main.js`)) {
+  if (existsSync(`${root}dist/libs/store/index.js`)) {
     execFileSync(process.execPath, ['dist/apps/cli/main.js', 'migrate'], { cwd: root, env });
   }
   project.provide('postgresUrl', postgres.url);

@@ -1,3 +1,8 @@
 export { EmbeddedPostgresError } from './embedded-postgres.error.js';
 export { freePort } from './free-port.js';
-export { type EmbeddedPostgres, runningDatabaseUrl, startEmbeddedPostgres } from './postgres.launcher.js';
+export {
+  type EmbeddedOptions,
+  type EmbeddedPostgres,
+  runningDatabaseUrl,
+  startEmbeddedPostgres,
+} from './postgres.launcher.js';
