@@ -1,0 +1,10 @@
+import { Global, Module } from '@nestjs/common';
+
+import { StoreModule } from '#store';
+
+import { WorkQueue } from './work.queue.js';
+
+/** In a process that imports this, work is offered to the queue as soon as it is committed. */
+@Global()
+@Module({ imports: [StoreModule], providers: [WorkQueue], exports: [WorkQueue] })
+export class QueueModule {}

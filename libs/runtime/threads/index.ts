@@ -1,0 +1,3 @@
+export { checkInterrupt, Interrupted, serveCalls } from './serve-calls.js';
+export { type Thread, ThreadFailure } from './thread.js';
+export { ThreadPool } from './thread.pool.js';

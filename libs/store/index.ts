@@ -1,0 +1,16 @@
+export { Database, type Session } from './database.js';
+export { isDatabaseUnavailable } from './database.errors.js';
+export { JobEventRepository, type StoredEvent } from './jobs/job-event.repository.js';
+export { type JobFilter, JobListRepository, type JobPosition } from './jobs/job-list.repository.js';
+export { JobStopRepository } from './jobs/job-stop.repository.js';
+export { JobHooks } from './jobs/job.hooks.js';
+export { JobRepository } from './jobs/job.repository.js';
+export type * from './jobs/job.types.js';
+export { LeaseRepository } from './jobs/lease.repository.js';
+export { OwedWorkRepository } from './jobs/owed-work.repository.js';
+export { ReportRepository } from './jobs/report.repository.js';
+export { TraceRepository } from './jobs/trace.repository.js';
+export type * from './jobs/work.types.js';
+export { migrate, MigrationError } from './migrator.js';
+export { NotificationHub } from './notification.hub.js';
+export { StoreModule } from './store.module.js';

@@ -1,0 +1,57 @@
+import { Injectable } from '@nestjs/common';
+
+import { Database } from '../database.js';
+import { Prisma } from '../generated/client.js';
+import type { Priority } from './job.types.js';
+import type { Ticket } from './work.types.js';
+
+/** All that is left of a stopped job is to gather its result, and that must not wait behind long starts. */
+const PRIORITY = Prisma.sql`CASE WHEN job.stop IS NULL THEN job.priority ELSE 'retune' END`;
+
+/** The columns of a `Ticket`, from `work_item` joined to `job`. */
+export const TICKET_COLUMNS = Prisma.sql`
+  work_item.id AS item, work_item.attempt, ${PRIORITY} AS priority, job.started_at IS NOT NULL AS begun`;
+
+/** Joined this way, the job table is only ever reached by its key, whatever the planner's estimates. */
+const ITEMS = Prisma.sql`work_item, LATERAL (SELECT * FROM job WHERE id = work_item.job_id OFFSET 0) job`;
+
+export interface Backlog {
+  readonly priority: Priority;
+  readonly items: number;
+  readonly oldestSeconds: number;
+}
+
+/** Says what is owed, whatever the queue may think. */
+@Injectable()
+export class OwedWorkRepository {
+  constructor(private readonly database: Database) {}
+
+  /** The items that have waited for a worker for at least `seconds`, counted by priority. */
+  backlog(seconds: number): Promise<Backlog[]> {
+    return this.database.prisma.$queryRaw`
+      SELECT ${PRIORITY} AS priority, count(*)::int AS items,
+        date_part('epoch', now() - min(owed_since)) AS "oldestSeconds"
+      FROM ${ITEMS}
+      WHERE lease_until IS NULL AND date_part('epoch', now() - owed_since) >= ${seconds}
+      GROUP BY 1`;
+  }
+
+  /** The items that wait for a worker, oldest first. */
+  waiting(): Promise<Ticket[]> {
+    return this.database.prisma.$queryRaw`
+      SELECT ${TICKET_COLUMNS} FROM ${ITEMS} WHERE lease_until IS NULL ORDER BY job.number, task_index`;
+  }
+
+  /** The items whose holders have not been heard from in time. */
+  abandoned(): Promise<Ticket[]> {
+    return this.database.prisma.$queryRaw`SELECT ${TICKET_COLUMNS} FROM ${ITEMS} WHERE lease_until < now()`;
+  }
+
+  /** The ids of running jobs that are past their time limit and have not been told to stop. */
+  async overdue(): Promise<string[]> {
+    const rows = await this.database.prisma.$queryRaw<{ id: string }[]>`
+      SELECT id FROM job
+      WHERE status = 'running' AND stop IS NULL AND date_part('epoch', now() - started_at) > time_limit_seconds`;
+    return rows.map(({ id }) => id);
+  }
+}
