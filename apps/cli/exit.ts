@@ -36,6 +36,7 @@ function describeRefusal({ status, message, faults }: ApiError): string {
 /** The errors that explain themselves. They go by name, so that the command loads their modules only if it must. */
 const explained: Record<string, number> = {
   SettingsError: exitCodes.badInput,
+  HttpProblem: exitCodes.badInput,
   EmbeddedPostgresError: exitCodes.noService,
   MigrationError: exitCodes.noService,
 };

@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import type { TestProject } from 'vitest/node';
@@ -23,9 +22,7 @@ export default async function setup(project: TestProject) {
   await admin.query('CREATE DATABASE migrated');
   await admin.end();
   const env = { DATABASE_URL: new URL('migrated', postgres.url).href };
-  if (existsSync(`${root}dist/libs/store/index.js`)) {
-    execFileSync(process.execPath, ['dist/apps/cli/main.js', 'migrate'], { cwd: root, env });
-  }
+  execFileSync(process.execPath, ['dist/apps/cli/main.js', 'migrate'], { cwd: root, env });
   project.provide('postgresUrl', postgres.url);
   return () => postgres.stop();
 }

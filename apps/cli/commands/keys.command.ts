@@ -36,9 +36,10 @@ async function withKeys<T>(
   const settings = loadSettings(flags);
   // A flag goes before the environment, so --data-dir overrules CONTEST_URL.
   if (settings.url && (flags.url || !flags.dataDir)) return use(remoteKeys(connect(settings)));
-  const { openKeys } = await import('../../api/index.js');
+  const [{ openKeys }, { migrate }] = await Promise.all([import('../../api/index.js'), import('#store')]);
   return withDatabase(settings, need, async (databaseUrl) => {
-    const keys = await openKeys({ ...settings, databaseUrl });
+    await migrate(databaseUrl);
+    const keys = openKeys({ ...settings, databaseUrl });
     try {
       return await use(keys);
     } finally {
