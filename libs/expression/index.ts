@@ -1,0 +1,13 @@
+export { directional, jacobian } from './calculus/forward.js';
+export { gradient } from './calculus/gradient.js';
+export { substitute } from './calculus/substitute.js';
+export { dependsOn, variablesOf } from './calculus/variables.js';
+export { ExpressionError, type ExpressionErrorCode } from './expression-error.js';
+export { Graph, ONE, ZERO } from './graph/graph.js';
+export type { Scalar } from './graph/node-table.js';
+export { defaultLimits, type Limits } from './limits.js';
+export { diagonal, stackHorizontally, stackVertically } from './matrix/assemble.js';
+export { inverse } from './matrix/inverse.js';
+export { SymbolicMatrix } from './matrix/symbolic-matrix.js';
+export type { Place } from './source.js';
+export { Tape } from './tape/tape.js';

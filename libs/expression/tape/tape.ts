@@ -1,0 +1,114 @@
+import { Graph } from '../graph/graph.js';
+import type { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
+import { explainSlope, explainValue } from './explain.js';
+import { compileProgram, type Program } from './program.js';
+import { sweepForward, sweepReverse } from './sweeps.js';
+
+/** The arrays of the reverse sweep, which many tapes never run. */
+interface Adjoints {
+  readonly registers: Float64Array;
+  readonly allSeeds: Float64Array;
+  readonly seeds: readonly Float64Array[];
+  readonly gradients: readonly Float64Array[];
+}
+
+/** Consecutive views of `whole`, one for each matrix. */
+function views(whole: Float64Array, start: number, matrices: readonly { length: number }[]): Float64Array[] {
+  let end = start;
+  return matrices.map(({ length }) => whole.subarray(end, (end += length)));
+}
+
+/**
+ * A compiled function from matrices of variables to matrices of expressions. It owns its arrays, all row by
+ * row, and reuses them on every run.
+ */
+export class Tape {
+  /** Written by the caller before `run`. */
+  readonly inputs: readonly Float64Array[];
+  /** To be read only: constant entries are written just once. */
+  readonly outputs: readonly Float64Array[];
+
+  private readonly program: Program;
+  private readonly allOutputs: Float64Array;
+  private readonly constantsAreFinite: boolean;
+  private adjoints?: Adjoints;
+
+  constructor(inputs: readonly SymbolicMatrix[], outputs: readonly SymbolicMatrix[]) {
+    this.program = compileProgram((outputs[0] ?? inputs[0])?.graph ?? new Graph(), inputs, outputs);
+    const { registers, firstInput, outputRegisters } = this.program;
+    this.allOutputs = new Float64Array(outputRegisters.length);
+    for (let k = 0; k < outputRegisters.length; k++) this.allOutputs[k] = registers[outputRegisters[k]];
+    this.constantsAreFinite = this.allOutputs.every(Number.isFinite);
+    this.inputs = views(
+      registers,
+      firstInput,
+      inputs.map((input) => input.entries),
+    );
+    this.outputs = views(
+      this.allOutputs,
+      0,
+      outputs.map((output) => output.entries),
+    );
+  }
+
+  /** The number of instructions. */
+  get length(): number {
+    return this.program.nodes.length;
+  }
+
+  /** The weight of each output entry, written by the caller before `reverse`. */
+  get seeds(): readonly Float64Array[] {
+    return this.adjointArrays().seeds;
+  }
+
+  /** For each input, the derivative of the weighted sum of the outputs. */
+  get gradients(): readonly Float64Array[] {
+    return this.adjointArrays().gradients;
+  }
+
+  /** Computes the outputs, and says whether all of them are finite. */
+  run(): boolean {
+    const { registers, outputRegisters, varyingOutputs } = this.program;
+    const { allOutputs } = this;
+    sweepForward(this.program);
+    // Zero times a number is zero only if the number is finite.
+    let probe = 0;
+    for (let k = 0; k < varyingOutputs.length; k++) {
+      const at = varyingOutputs[k];
+      probe += 0 * (allOutputs[at] = registers[outputRegisters[at]]);
+    }
+    return probe === 0 && this.constantsAreFinite;
+  }
+
+  /** Computes the gradients at the inputs of the last run, and says whether all of them are finite. */
+  reverse(): boolean {
+    const { outputRegisters, varyingOutputs, firstInput, variables } = this.program;
+    const { registers, allSeeds } = this.adjointArrays();
+    registers.fill(0);
+    for (let k = 0; k < varyingOutputs.length; k++) {
+      registers[outputRegisters[varyingOutputs[k]]] += allSeeds[varyingOutputs[k]];
+    }
+    sweepReverse(this.program, registers);
+    let probe = 0;
+    for (let k = 0; k < variables.length; k++) probe += 0 * registers[firstInput + k];
+    return probe === 0;
+  }
+
+  /** After `run` or `reverse` returned false: the operation at fault and the text it came from, as a clause. */
+  explain(): string {
+    const output = this.allOutputs.findIndex((value) => !Number.isFinite(value));
+    return output >= 0
+      ? explainValue(this.program, this.program.outputRegisters[output])
+      : explainSlope(this.program, this.adjointArrays().registers);
+  }
+
+  private adjointArrays(): Adjoints {
+    if (!this.adjoints) {
+      const registers = new Float64Array(this.program.registers.length);
+      const allSeeds = new Float64Array(this.allOutputs.length);
+      const gradients = views(registers, this.program.firstInput, this.inputs);
+      this.adjoints = { registers, allSeeds, seeds: views(allSeeds, 0, this.outputs), gradients };
+    }
+    return this.adjoints;
+  }
+}
