@@ -1,0 +1,2 @@
+export type { QpOptions, QpSettings, QpSolution, QpStatus, QuadraticProgram } from './qp.types.js';
+export { QpSolver, solveQp } from './qp-solver.js';
