@@ -36,6 +36,7 @@ export const settingsTable = {
 
   threads: setting('CONTEST_THREADS', integer(1, 1024), availableParallelism()),
   apiThreads: setting('CONTEST_API_THREADS', integer(1, 64), 2),
+  apiThreadSeconds: setting('CONTEST_API_THREAD_SECONDS', decimal(0.01, 3600), 30),
   threadMemoryMb: setting('CONTEST_THREAD_MEMORY_MB', integer(32, 1_048_576), 2048),
   lockSeconds: setting('CONTEST_LOCK_SECONDS', decimal(0.2, 3600), 30),
   shutdownSeconds: setting('CONTEST_SHUTDOWN_SECONDS', decimal(0, 3600), 8),

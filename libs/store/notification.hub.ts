@@ -8,6 +8,12 @@ import { Database, type Session } from './database.js';
 export const CHANNEL = 'contest';
 const RECONNECT_MS = 250;
 
+/** How long a caller will wait, and what ends its wait early. */
+export interface Patience {
+  readonly seconds: number;
+  readonly signal?: AbortSignal;
+}
+
 /** A subscription to read in a loop: look at the database, wait for `changed`, look again. */
 export interface Watch {
   /** True once the topic has been notified since the last call; false if time runs out or the signal aborts. */
@@ -71,7 +77,7 @@ export class NotificationHub implements OnModuleInit, OnApplicationShutdown {
     topic: string,
     look: () => Promise<T>,
     settled: (value: T) => boolean,
-    { seconds, signal }: { seconds: number; signal?: AbortSignal },
+    { seconds, signal }: Patience,
   ): Promise<T> {
     const deadline = performance.now() + 1000 * seconds;
     const watch = this.watch(topic);

@@ -36,9 +36,9 @@ export class ThreadPool<Api extends Methods<Api>> {
     await Promise.all([...this.threads].map((thread) => thread.ready));
   }
 
-  /** Gives `work` a thread to itself. `signal` ends only the wait for one. */
-  async use<T>(work: (thread: Thread<Api>) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    const thread = await this.borrow(signal);
+  /** Gives `work` a thread to itself. It fails as `busy` if none comes free within `waitMs`. */
+  async use<T>(work: (thread: Thread<Api>) => Promise<T>, waitMs?: number): Promise<T> {
+    const thread = await this.borrow(waitMs);
     try {
       return await work(thread);
     } finally {
@@ -53,23 +53,22 @@ export class ThreadPool<Api extends Methods<Api>> {
     await Promise.all([...this.threads].map((thread) => thread.stop()));
   }
 
-  private async borrow(signal?: AbortSignal): Promise<Thread<Api>> {
+  private async borrow(waitMs?: number): Promise<Thread<Api>> {
     if (this.closed) throw closedFailure();
-    signal?.throwIfAborted();
     for (let thread; (thread = this.idle.pop()); this.threads.delete(thread)) {
       if (thread.alive) return thread;
     }
-    let giveUp = (): void => {};
+    let timer: NodeJS.Timeout | undefined;
     return new Promise<Thread<Api>>((resolve, reject) => {
       const waiter = { resolve, reject };
-      giveUp = () => {
-        const place = this.waiters.indexOf(waiter);
-        if (place >= 0) this.waiters.splice(place, 1)[0].reject(signal?.reason);
+      const giveUp = (): void => {
+        this.waiters.splice(this.waiters.indexOf(waiter), 1);
+        reject(new ThreadFailure('busy', 'Every thread is busy.'));
       };
-      signal?.addEventListener('abort', giveUp);
+      if (waitMs) timer = setTimeout(giveUp, waitMs);
       this.waiters.push(waiter);
       this.grow();
-    }).finally(() => signal?.removeEventListener('abort', giveUp));
+    }).finally(() => clearTimeout(timer));
   }
 
   private putBack(thread: Thread<Api>): void {

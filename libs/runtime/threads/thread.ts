@@ -2,10 +2,10 @@ import { Worker } from 'node:worker_threads';
 
 import type { Call, Methods, Reply, ThreadData } from './protocol.js';
 
-/** Why a call gave no answer. The thread is gone in every case, so no damaged state is used again. */
+/** Why a call gave no answer. A thread that fails is not kept, so no damaged state is used again. */
 export class ThreadFailure extends Error {
   constructor(
-    readonly reason: 'crashed' | 'out-of-memory' | 'timed-out' | 'stopped',
+    readonly reason: 'crashed' | 'out-of-memory' | 'timed-out' | 'stopped' | 'busy',
     message: string,
     options?: ErrorOptions,
   ) {

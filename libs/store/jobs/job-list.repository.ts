@@ -20,13 +20,19 @@ export interface JobFilter {
   readonly createdBefore?: Date;
 }
 
-/** A job's place in the list: when it was created, in milliseconds, and its number. */
-export type JobPosition = [createdAt: number, number: number];
+/** A job's place in the list: when it was created, and its number. */
+type JobPosition = readonly [createdAt: Date, number: bigint];
 
 interface PageRequest {
   readonly limit: number;
   readonly after?: JobPosition;
   readonly results: boolean;
+}
+
+interface JobRows {
+  /** More than `shown` if there is a next page. */
+  readonly rows: { readonly job: Job; readonly position: JobPosition }[];
+  readonly shown: number;
 }
 
 type ListedRow = JobRow & { number: bigint; result: string | null; fits: boolean };
@@ -36,15 +42,16 @@ export class JobListRepository {
   constructor(private readonly database: Database) {}
 
   /** Newest first. Each filter has an index in this order, so a page costs the same however deep it is. */
-  async list(filter: JobFilter, page: PageRequest): Promise<{ jobs: Job[]; next: JobPosition | null }> {
+  async list(filter: JobFilter, page: PageRequest): Promise<JobRows> {
     // No stored tuner or hash holds NUL, and PostgreSQL would refuse to look for one.
-    if (`${filter.tuner}${filter.problemHash}`.includes('\0')) return { jobs: [], next: null };
+    if (`${filter.tuner}${filter.problemHash}`.includes('\0')) return { rows: [], shown: 0 };
     const rows = await this.database.prisma.$queryRaw<ListedRow[]>(pageQuery(filter, page));
-    const shown = rows.slice(0, page.limit).filter(({ fits }) => fits);
-    const last = shown.at(-1);
     return {
-      jobs: shown.map((row) => toJob(row, fromJson(row.result))),
-      next: last && shown.length < rows.length ? [last.createdAt.getTime(), Number(last.number)] : null,
+      rows: rows.map((row) => ({
+        job: toJob(row, fromJson(row.result)),
+        position: [row.createdAt, row.number],
+      })),
+      shown: Math.min(page.limit, rows.filter(({ fits }) => fits).length),
     };
   }
 }
@@ -59,8 +66,8 @@ function pageQuery(filter: JobFilter, { limit, after, results }: PageRequest): P
     filter.status && sql`job.status = ${filter.status}::job_status`,
     filter.tuner !== undefined && sql`job.tuner = ${filter.tuner}`,
     filter.problemHash !== undefined && sql`job.problem_hash = ${filter.problemHash}`,
-    filter.createdAfter && sql`${walked}.created_at > ${instant(filter.createdAfter.getTime())}`,
-    filter.createdBefore && sql`${walked}.created_at < ${instant(filter.createdBefore.getTime())}`,
+    filter.createdAfter && sql`${walked}.created_at > ${instant(filter.createdAfter)}`,
+    filter.createdBefore && sql`${walked}.created_at < ${instant(filter.createdBefore)}`,
     after && sql`(${walked}.created_at, ${walked}.number) < (${instant(after[0])}, ${after[1]}::bigint)`,
     ...otherTags.map(
       (tag) => sql`EXISTS (
@@ -89,7 +96,7 @@ function tagsOf({ name, labels = [] }: JobFilter): string[] {
 }
 
 /** No job lies outside these years, and PostgreSQL cannot read every date that JavaScript can hold. */
-function instant(milliseconds: number): Prisma.Sql {
-  const clamped = Math.min(Math.max(milliseconds, 0), Date.UTC(9999, 0));
+function instant(time: Date): Prisma.Sql {
+  const clamped = Math.min(Math.max(time.getTime(), 0), Date.UTC(9999, 0));
   return Prisma.sql`${new Date(clamped).toISOString()}::timestamptz`;
 }

@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import type { Job } from '#contract';
 
 import { Database, type Session } from '../database.js';
-import { NotificationHub } from '../notification.hub.js';
+import { NotificationHub, type Patience } from '../notification.hub.js';
 import { JobHooks } from './job.hooks.js';
 import { fromJson, isUuid, JOB_COLUMNS, type JobRow, tagOf, toJob, toJson, TOPICS } from './job.row.js';
 import type { Admission, CheckedDocument, NewJob, SubmittedDocument } from './job.types.js';
@@ -74,7 +74,7 @@ export class JobRepository {
   }
 
   /** The job once it has ended, or as it is when the wait is over. */
-  findEnded(id: string, wait: { seconds: number; signal?: AbortSignal }): Promise<Job | null> {
+  findEnded(id: string, wait: Patience): Promise<Job | null> {
     const settled = (job: Job | null): boolean => job?.finishedAt !== null;
     return this.hub.waitFor(TOPICS.ended(id.toLowerCase()), () => this.find(id), settled, wait);
   }

@@ -68,6 +68,7 @@ export class LeaseRepository {
         coalesce(begun.engine_version, locked.engine_version) AS "engineVersion",
         locked.time_limit_seconds - coalesce(date_part('epoch', now() - locked.started_at), 0) AS "secondsLeft",
         date_part('epoch', clock_timestamp() - owed_since) AS "waitedSeconds",
+        (SELECT lease_until IS NOT NULL FROM work_item WHERE id = claimed.id) AS "takenOver",
         (SELECT resolved FROM job_document WHERE job_id = locked.id),
         (SELECT result FROM job WHERE id = locked.replay_of) AS "replayResult"
       FROM claimed CROSS JOIN locked LEFT JOIN begun ON true LEFT JOIN attempted ON true`;
@@ -116,11 +117,10 @@ export class LeaseRepository {
 }
 
 function toClaim(row: ClaimRow): Claim {
-  const { item, jobId, attempt, writes, replayOf, replayResult } = row;
-  const { priority, resolved, first, stop, secondsLeft, waitedSeconds, crashes, takeovers, engineVersion } =
-    row;
+  const { item, jobId, attempt, writes, replayOf, replayResult, ...rest } = row;
+  const { index, kind, start, purpose, spec, checkpoint, ...claim } = rest;
   return {
-    ...{ priority, resolved, first, stop, secondsLeft, waitedSeconds, crashes, takeovers, engineVersion },
+    ...claim,
     lease: { item, jobId, attempt, writes },
     task: row.index === null ? null : toStoredTask(row, null),
     replay: replayOf === null ? null : { of: replayOf, result: replayResult },

@@ -44,7 +44,7 @@ export class ReportRepository {
     const { sequel } = report;
     if (sequel.kind === 'continue') return this.proceed(lease, report, sequel.task);
     if (sequel.kind === 'leave') {
-      const row = await this.write(this.database, lease, report, leave(lease));
+      const row = await this.write(this.database, lease, report, leave(lease, report));
       return row ? { lease: row.alone ? afterWrite(lease) : null, stop: row.stop } : null;
     }
     if (!transaction) return this.database.transaction((opened) => this.store(lease, report, actor, opened));
@@ -58,7 +58,7 @@ export class ReportRepository {
     const others = tasksForOthers(report).map(({ index }) => ({ item: randomUUID(), index }));
     const row = await this.write(this.database, lease, report, {
       set: sql`open_items = open_items + CASE WHEN stop IS NULL THEN ${others.length}::int ELSE 0 END`,
-      clauses: sql`kept AS (${keepItem(lease, task)}), spawned AS (
+      clauses: sql`kept AS (${keepItem(lease, report, task)}), spawned AS (
         INSERT INTO work_item (id, job_id, task_index)
         SELECT rows.id, updated.id, rows.index FROM updated, unnest(
           ${others.map(({ item }) => item)}::uuid[], ${others.map(({ index }) => index)}::int[]) rows (id, index)
@@ -114,16 +114,17 @@ function afterWrite(lease: Lease): Lease {
   return { ...lease, writes: lease.writes + 1 };
 }
 
-function keepItem({ item }: Lease, task: number | null): Prisma.Sql {
+function keepItem({ item }: Lease, { advances }: Report, task: number | null): Prisma.Sql {
+  const forgiven = advances.length > 0 ? sql`, crashes = 0, takeovers = 0` : Prisma.empty;
   return sql`
-    UPDATE work_item SET task_index = ${task}::int, writes = writes + 1, crashes = 0, takeovers = 0
+    UPDATE work_item SET task_index = ${task}::int, writes = writes + 1 ${forgiven}
     WHERE id = ${item}::uuid AND EXISTS (TABLE held)`;
 }
 
-function leave(lease: Lease): Effect {
+function leave(lease: Lease, report: Report): Effect {
   return {
     set: sql`open_items = greatest(open_items - 1, 1)`,
-    clauses: sql`kept AS (${keepItem(lease, null)} AND (SELECT alone FROM locked)), dropped AS (
+    clauses: sql`kept AS (${keepItem(lease, report, null)} AND (SELECT alone FROM locked)), dropped AS (
       DELETE FROM work_item
       WHERE id = ${lease.item}::uuid AND EXISTS (TABLE held) AND NOT (SELECT alone FROM locked))`,
   };

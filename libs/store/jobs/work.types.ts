@@ -37,6 +37,9 @@ export interface Claim {
   readonly stop: StopReason | null;
   readonly secondsLeft: number;
   readonly waitedSeconds: number;
+  /** Whether it was taken from a worker whose lease had lapsed. */
+  readonly takenOver: boolean;
+  /** Since the item last made progress. */
   readonly crashes: number;
   readonly takeovers: number;
   /** The version of the engine that began the job. */

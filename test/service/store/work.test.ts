@@ -145,7 +145,7 @@ describe('ending', () => {
     expect((await store.trace.iterates(id, { limit: 9 })).map(({ design }) => design.a)).toEqual(doubles);
     expect(await store.trace.duals(id, 0, 3)).toEqual(bytes(0, 255, 3));
     const filter = { name: odd, labels: [{ key: '__proto__', value: odd }] };
-    const { jobs } = await store.list.list(filter, { limit: 5, results: true });
+    const jobs = (await store.list.list(filter, { limit: 5, results: true })).rows.map(({ job }) => job);
     expect(JSON.stringify(jobs.map((job) => [job.id, job.name, job.labels]))).toBe(
       JSON.stringify([[id, odd, labels]]),
     );

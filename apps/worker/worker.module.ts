@@ -1,0 +1,16 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+
+import { QueueModule } from '#queue';
+import { RuntimeModule, type Settings } from '#runtime';
+import { StoreModule } from '#store';
+
+import { WorkModule } from './work/work.module.js';
+
+@Module({
+  imports: [StoreModule, QueueModule, WorkModule],
+})
+export class WorkerModule {
+  static forRoot(settings: Settings): DynamicModule {
+    return { module: WorkerModule, imports: [RuntimeModule.forRoot(settings)] };
+  }
+}
