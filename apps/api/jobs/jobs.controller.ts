@@ -1,0 +1,83 @@
+import { Body, Controller, Get, Headers, Param, Post, Query, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+
+import type { Job, Priority } from '#contract';
+
+import { Caller, Hangup, IdempotencyKey, type Page, Wait } from '../http/index.js';
+import { EventsService } from './events.service.js';
+import type { JobQuery } from './job.query.js';
+import { answerWith } from './job.replies.js';
+import { JobsService } from './jobs.service.js';
+import { SubmissionService } from './submission.service.js';
+
+@Controller('v1/jobs')
+export class JobsController {
+  constructor(
+    private readonly jobs: JobsService,
+    private readonly submissions: SubmissionService,
+    private readonly events: EventsService,
+  ) {}
+
+  @Post()
+  async submit(
+    @Body() body: Buffer,
+    @Headers('content-type') contentType: string | undefined,
+    @Query('priority') priority: Priority | undefined,
+    @Caller() caller: Caller,
+    @IdempotencyKey() idempotencyKey: string | undefined,
+    @Wait() seconds: number,
+    @Hangup() signal: AbortSignal,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Job> {
+    const order = { caller, priority, idempotencyKey, wait: { seconds, signal } };
+    return answerWith(reply, await this.submissions.submit(body, contentType, order));
+  }
+
+  @Post(':id/replay')
+  async replay(
+    @Param('id') id: string,
+    @Query('priority') priority: Priority | undefined,
+    @Caller() caller: Caller,
+    @IdempotencyKey() idempotencyKey: string | undefined,
+    @Wait() seconds: number,
+    @Hangup() signal: AbortSignal,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Job> {
+    const order = { caller, priority, idempotencyKey, wait: { seconds, signal } };
+    return answerWith(reply, await this.submissions.replay(id, order));
+  }
+
+  @Get()
+  list(@Query() query: JobQuery): Promise<Page<Job>> {
+    return this.jobs.list(query);
+  }
+
+  @Get(':id')
+  get(@Param('id') id: string, @Wait() seconds: number, @Hangup() signal: AbortSignal): Promise<Job> {
+    return this.jobs.get(id, { seconds, signal });
+  }
+
+  @Post(':id/cancel')
+  async cancel(
+    @Param('id') id: string,
+    @Caller() caller: Caller,
+    @Wait() seconds: number,
+    @Hangup() signal: AbortSignal,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Job> {
+    return answerWith(reply, await this.jobs.cancel(id, caller.actor, { seconds, signal }));
+  }
+
+  @Get(':id/events')
+  async follow(
+    @Param('id') id: string,
+    @Headers('last-event-id') lastEventId: string | undefined,
+    @Hangup() signal: AbortSignal,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const stream = await this.events.open(id, Number(lastEventId ?? 0), signal);
+    if (!stream) return reply.status(204).send();
+    // The second header keeps nginx from holding events back.
+    return reply.type('text/event-stream; charset=utf-8').header('x-accel-buffering', 'no').send(stream);
+  }
+}
