@@ -1,5 +1,5 @@
 // A factorization that does not exist is null. Each `…Into` form allocates nothing, and `out` may be an operand.
-import { identity, type Matrix, sizeError, zeros } from './matrix.js';
+import { allocate, identity, type Matrix, sizeError, zeros } from './matrix.js';
 import { symmetricProduct } from './products.js';
 import { integerView, kernels, reserve, RESULT, resultView, upload } from './workspace.js';
 
@@ -11,7 +11,7 @@ export interface LuFactors {
 
 function uploadSquare(A: Matrix, out: Matrix): void {
   if (A.rows !== A.cols || out.rows !== A.rows || out.cols !== A.cols) throw sizeError('factor', A, out);
-  reserve(A.data.length + A.rows);
+  reserve(A.data.length + 2 * A.rows);
   upload(A.data, RESULT);
 }
 
@@ -94,15 +94,19 @@ export function choleskyInverse(L: Matrix): Matrix {
   return symmetricProduct('AᵀB', inverse, inverse);
 }
 
-/** With partial pivoting. Null only if a pivot is zero or not finite: conditioning is the caller's to judge. */
-export function lu(A: Matrix): LuFactors | null {
+/**
+ * With partial pivoting. Positive `rowWeights` choose the pivots as if the rows had been scaled by them.
+ * Null only if a pivot is zero or not finite: conditioning is the caller's to judge.
+ */
+export function lu(A: Matrix, rowWeights: Float64Array = allocate(A.rows).fill(1)): LuFactors | null {
   const n = A.rows;
   const factors = zeros(n);
   uploadSquare(A, factors);
-  const address = RESULT + 8 * n * n;
+  const weights = RESULT + 8 * n * n;
+  const address = upload(rowWeights, weights);
   const order = integerView(address, n);
   for (let i = 0; i < n; i++) order[i] = i;
-  if (!kernels.luColumns(n, RESULT, address, 0, n)) return null;
+  if (!kernels.luColumns(n, RESULT, weights, address, 0, n)) return null;
   return { factors: download(factors), order: order.slice() };
 }
 

@@ -18,6 +18,7 @@ export {
   toRows,
   zeros,
 } from './matrix.js';
+export * from './magnitudes.js';
 export * from './products.js';
 export * from './semidefinite.js';
 export * from './spectral.js';

@@ -49,6 +49,19 @@ export function eigenvalues(A: Matrix): Complex[] {
   return realEigenvalues.map((re, i) => ({ re: re * unit, im: imaginaryEigenvalues[i] * unit }));
 }
 
+/** Each eigenvalue with a right eigenvector, whose two columns are its real and imaginary parts. One of each pair. */
+export function eigenpairs(A: Matrix): { value: Complex; vector: Matrix }[] {
+  if (!isSolvable(A)) return [];
+  const { scaled, unit } = toLibrary(A);
+  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new ml.EigenvalueDecomposition(scaled);
+  return realEigenvalues.flatMap((re, k) => {
+    const im = imaginaryEigenvalues[k];
+    if (im < 0) return [];
+    const vector = fromFunction(A.rows, 2, (i, part) => (part && !im ? 0 : eigenvectorMatrix.get(i, k + part)));
+    return [{ value: { re: re * unit, im: im * unit }, vector }];
+  });
+}
+
 export function spectralRadius(A: Matrix): number {
   return eigenvalues(A).reduce((largest, { re, im }) => Math.max(largest, Math.hypot(re, im)), 0);
 }

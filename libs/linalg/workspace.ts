@@ -17,7 +17,7 @@ interface Kernels {
   ): void;
   solveLower(n: number, m: number, t: number, tRow: number, tCol: number, b: number, bRow: number, unit: Flag): void;
   choleskyUpper(n: number, a: number, row: number): number;
-  luColumns(n: number, a: number, order: number, first: number, count: number): number;
+  luColumns(n: number, a: number, weights: number, order: number, first: number, count: number): number;
   mirrorUpper(n: number, a: number, clearUpper: Flag): void;
 }
 

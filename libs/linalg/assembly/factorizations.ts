@@ -35,27 +35,28 @@ export function choleskyUpper(n: i32, a: i32, row: i32): bool {
 }
 
 /**
- * Factors `count` columns of the n × n matrix A, from column `first`, with partial pivoting. Whole rows are
- * swapped, and so are their entries in the i32 array `order`. False if a pivot is zero or not finite.
+ * Factors `count` columns of the n × n matrix A, from column `first`, with partial pivoting in which each
+ * row counts by its entry in `weights`. Whole rows are swapped, and so are their entries in `weights` and in the
+ * i32 array `order`. False if a pivot is zero or not finite.
  */
-export function luColumns(n: i32, a: i32, order: i32, first: i32, count: i32): bool {
+export function luColumns(n: i32, a: i32, weights: i32, order: i32, first: i32, count: i32): bool {
   const row = n * 8;
   if (count > LU_LEAF) {
     const left = splitPoint(count);
     const corner = a + first * (row + 8);
     const right = corner + left * 8;
     const below = corner + left * row;
-    if (!luColumns(n, a, order, first, left)) return false;
+    if (!luColumns(n, a, weights, order, first, left)) return false;
     solveLower(left, count - left, corner, row, 8, right, row, true);
     // prettier-ignore
     product(n - first - left, count - left, left, -1, below, row, 8, right, row, 8, below + left * 8, row, true, false);
-    return luColumns(n, a, order, first + left, count - left);
+    return luColumns(n, a, weights, order, first + left, count - left);
   }
   for (let j = first; j < first + count; j++) {
     let pivotRow = j;
     let largest = 0.0;
     for (let i = j; i < n; i++) {
-      const size = abs(load<f64>(a + i * row + j * 8));
+      const size = abs(load<f64>(a + i * row + j * 8)) * load<f64>(weights + i * 8);
       if (size > largest) {
         largest = size;
         pivotRow = i;
@@ -64,6 +65,7 @@ export function luColumns(n: i32, a: i32, order: i32, first: i32, count: i32): b
     if (!(largest > 0 && largest < Infinity)) return false;
     if (pivotRow !== j) {
       swapRows(a + j * row, a + pivotRow * row, n);
+      swapRows(weights + j * 8, weights + pivotRow * 8, 1);
       const index = load<i32>(order + j * 4);
       store<i32>(order + j * 4, load<i32>(order + pivotRow * 4));
       store<i32>(order + pivotRow * 4, index);

@@ -1,0 +1,1 @@
+export { solveLyapunov, StableLoop } from './squared-smith.js';

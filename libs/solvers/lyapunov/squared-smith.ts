@@ -1,0 +1,97 @@
+// Discrete Lyapunov equations by repeated squaring: R. A. Smith, "Matrix Equation XA + BX = C" (1968).
+//
+// Requires a stable A, which the squaring itself proves. Step k doubles the terms in the sum of Aʲ W Aʲᵀ.
+// It stops when the next step could not change any diagonal entry, and then corrects by the residual.
+// Products round alike in any units, so nothing needs balancing.
+import {
+  add, boundProduct, boundTransposeProduct, copy, diagonalRoots, infinityNorm, type Matrix, multiply,
+  multiplyInto, relativeSize, subtract, sumBounds, symmetricProductInto, trace, zeros,
+} from '#linalg';
+
+interface LyapunovSettings {
+  /** A loop must settle within 2^maxSquarings steps, so its poles lie about 1e-12 or more inside the circle. */
+  readonly maxSquarings: number;
+  /** The sum ends when the rest is below this share of every diagonal entry. */
+  readonly truncation: number;
+  /** A relative residual above this is corrected. */
+  readonly refineAbove: number;
+  readonly maxRefinements: number;
+}
+
+const settings: LyapunovSettings = { maxSquarings: 42, truncation: 1e-15, refineAbove: 1e-13, maxRefinements: 3 };
+
+/** After this many squarings, a matrix of norm 1/2 has underflowed to zero. */
+const SQUARINGS_TO_UNDERFLOW = 11;
+
+type Direction = 'forward' | 'backward';
+
+/** A matrix that is known to be stable. It keeps its powers, which every equation in it shares. */
+export class StableLoop {
+  /** The loop forgets its state within about 2^squarings steps. */
+  readonly squarings: number;
+
+  private constructor(
+    private readonly powers: Matrix[],
+    private readonly interrupt: () => void,
+  ) {
+    this.squarings = powers.length - 1;
+  }
+
+  /** Null unless every eigenvalue of A lies inside the unit circle. */
+  static of(A: Matrix, interrupt: () => void = () => {}): StableLoop | null {
+    const powers = [A];
+    for (let power = A; !(infinityNorm(power) <= 0.5); powers.push(power)) {
+      // The trace is the sum of the eigenvalues, so it shows instability long before an overflow does.
+      if (powers.length > settings.maxSquarings || !(Math.abs(trace(power)) <= 2 * A.rows)) return null;
+      interrupt();
+      power = multiply(power, power);
+    }
+    return new StableLoop(powers, interrupt);
+  }
+
+  /** Σ = A Σ Aᵀ + W for a semidefinite W, with the relative residual that is left. */
+  covariance(W: Matrix): { value: Matrix; residual: number } {
+    const A = this.powers[0];
+    const measure = (value: Matrix): { value: Matrix; defect: Matrix; residual: number } => {
+      const defect = symmetricProductInto(subtract(W, value), 'ABᵀ', multiply(A, value), A, 1, 1);
+      const sizes = diagonalRoots(value);
+      return { value, defect, residual: relativeSize(defect, sumBounds(sizes, boundProduct(A, sizes))) };
+    };
+    let best = measure(this.sum('forward', W));
+    for (let k = 0; k < settings.maxRefinements && best.residual > settings.refineAbove; k++) {
+      const next = measure(add(best.value, this.sum('forward', best.defect)));
+      if (!(next.residual < best.residual)) break;
+      best = next;
+    }
+    return { value: best.value, residual: best.residual };
+  }
+
+  /** P = Aᵀ P A + Q for a symmetric Q. It is not corrected, as it serves steps that are corrected anyway. */
+  costToGo(Q: Matrix): Matrix {
+    return this.sum('backward', Q);
+  }
+
+  private sum(direction: Direction, first: Matrix): Matrix {
+    const total = copy(first);
+    const half = zeros(first.rows);
+    for (let k = 0; k < this.squarings + SQUARINGS_TO_UNDERFLOW; k++) {
+      this.interrupt();
+      const power = (this.powers[k] ??= multiply(this.powers[k - 1], this.powers[k - 1]));
+      if (k >= this.squarings && isNegligible(direction, power, total)) break;
+      if (direction === 'forward') symmetricProductInto(total, 'ABᵀ', multiplyInto(half, power, total), power, 1, 1);
+      else symmetricProductInto(total, 'AᵀB', power, multiplyInto(half, total, power), 1, 1);
+    }
+    return total;
+  }
+}
+
+function isNegligible(direction: Direction, power: Matrix, total: Matrix): boolean {
+  const sizes = diagonalRoots(total);
+  const next = (direction === 'forward' ? boundProduct : boundTransposeProduct)(power, sizes);
+  return next.every((size, i) => size * size <= settings.truncation * sizes[i] * sizes[i]);
+}
+
+/** Σ = A Σ Aᵀ + W for a semidefinite W, or null if A is not stable. */
+export function solveLyapunov(A: Matrix, W: Matrix, interrupt?: () => void): Matrix | null {
+  return StableLoop.of(A, interrupt)?.covariance(W).value ?? null;
+}

@@ -1,0 +1,72 @@
+// Finds the modes that no input reaches, and by transposition those that no weight sees.
+//
+// A mode is unreachable if a left eigenvector w has wᵀB = 0 (Hautus, 1969). That test is unreliable on repeated
+// eigenvalues, so it is made on A + BK for an arbitrary K, which keeps the unreachable modes and moves the rest
+// away from them. States that no chain of nonzero entries reaches need no test.
+import {
+  addIdentity, balance, type Complex, copy, eigenpairs, frobeniusNorm, fromFunction, type Matrix, maxAbs, multiplyInto,
+  select, semidefiniteFactor, trace, transpose, transposeMultiply,
+} from '#linalg';
+
+import { reachedPart } from './reach.js';
+import { type HiddenMode, type RiccatiEquation, settings } from './riccati.types.js';
+import { toStandardForm } from './standard-form.js';
+
+/** Rounding splits a repeated eigenvalue by up to this much, but leaves the mean of the parts in place. */
+const CLUSTER_RADIUS = 1e-4;
+/** A state is named if its part in the mode is at least this share of the largest. */
+const NAMED_SHARE = 0.1;
+
+function describe(value: Complex, { data }: Matrix, states: number[]): HiddenMode {
+  const parts = states.map((state, k) => ({ state, share: Math.hypot(data[2 * k], data[2 * k + 1]) }));
+  parts.sort((a, b) => b.share - a.share);
+  return { value, states: parts.filter(({ share }) => share >= NAMED_SHARE * parts[0].share).map(({ state }) => state) };
+}
+
+function unreachableModes(A: Matrix, B: Matrix, tolerance: number): HiddenMode[] {
+  const part = reachedPart(A, B);
+  const cutOff = eigenpairs(balance(transpose(select(A, part.unreached, part.unreached))).balanced);
+  const spread = maxAbs(addIdentity(part.A, -trace(part.A) / part.A.rows)) || 1;
+  const K = fromFunction(B.cols, part.A.rows, (i, j) => Math.sin(1 + (i + 1.5) * (j + 2.5) ** 2));
+  const cancelled = eigenpairs(transpose(multiplyInto(copy(part.A), part.B, K, spread, 1))).filter(
+    ({ vector }) => frobeniusNorm(transposeMultiply(part.B, vector)) <= tolerance * frobeniusNorm(vector),
+  );
+  return [
+    ...cutOff.map(({ value, vector }) => describe(value, vector, part.unreached)),
+    ...cancelled.map(({ value, vector }) => describe(value, vector, part.reached)),
+  ];
+}
+
+const magnitude = ({ value }: HiddenMode): number => Math.hypot(value.re, value.im);
+
+/** Each mode at the centre of its cluster, and then each as it is. */
+function withClusterCentres(modes: HiddenMode[]): HiddenMode[] {
+  const all = modes.flatMap(({ value }) => (value.im ? [value, { re: value.re, im: -value.im }] : [value]));
+  const centres = modes.map(({ value, states }) => {
+    const near = all.filter(({ re, im }) => Math.hypot(re - value.re, im - value.im) <= CLUSTER_RADIUS);
+    const mean = (part: keyof Complex): number => near.reduce((sum, other) => sum + other[part], 0) / near.length;
+    return { value: { re: mean('re'), im: mean('im') }, states };
+  });
+  return [...centres, ...modes];
+}
+
+/** The fastest-growing mode on or outside the unit circle that no input reaches, if there is one. */
+export function findUnstabilizableMode(A: Matrix, B: Matrix, tolerance: number = settings.blamedBelow): HiddenMode | null {
+  const unstable = withClusterCentres(unreachableModes(A, B, tolerance)).filter(
+    (mode) => magnitude(mode) >= 1 - settings.circleTolerance,
+  );
+  return unstable.reduce<HiddenMode | null>(
+    (worst, mode) => (worst && magnitude(mode) <= magnitude(worst) + CLUSTER_RADIUS ? worst : mode),
+    null,
+  );
+}
+
+/** A mode on the unit circle that costs nothing, if there is one. It finds none where R is singular. */
+export function findMarginalMode(equation: RiccatiEquation, tolerance: number = settings.blamedBelow): HiddenMode | null {
+  const form = toStandardForm(equation);
+  if (!form) return null;
+  const seen = semidefiniteFactor(form.H);
+  if (seen.cols === seen.rows) return null;
+  const unseen = withClusterCentres(unreachableModes(transpose(form.A), seen, tolerance));
+  return unseen.find((mode) => Math.abs(magnitude(mode) - 1) <= settings.circleTolerance) ?? null;
+}

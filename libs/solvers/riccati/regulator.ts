@@ -1,0 +1,63 @@
+// The stabilising solution of the discrete algebraic Riccati equation.
+//
+// Doubling nearly always gives it at once. Where it cannot, because R is singular or Q does not see an unstable
+// mode, Newton's method starts from any stabilising gain. Nothing is returned without a stable loop and a small
+// residual.
+import { add, identity, type Matrix, multiply, multiplyTranspose, zeros } from '#linalg';
+import { StableLoop } from '#solvers/lyapunov';
+
+import { examine, stageCost } from './candidate.js';
+import { solveByDoubling } from './doubling.js';
+import { findMarginalMode } from './hidden-modes.js';
+import { refine } from './newton.js';
+import { reachedPart } from './reach.js';
+import { type RiccatiEquation, type RiccatiOptions, type RiccatiOutcome, type RiccatiSolution, settings } from './riccati.types.js';
+import { definiteFactor, toStandardForm } from './standard-form.js';
+
+/** The weights on the state that are tried, in turn, for a first stabilising gain. */
+const TRIAL_WEIGHTS = [1, 1e-6, 1e-12];
+
+function refineFrom(equation: RiccatiEquation, P: Matrix, options: RiccatiOptions, K?: Matrix): RiccatiSolution | null {
+  return refine(examine(equation, P, P, K), (next, lastGain) => examine(equation, next, next, lastGain), options);
+}
+
+/** The regulator with identity weights, in units where those are reasonable. */
+function stabilize({ A, B }: RiccatiEquation, options: RiccatiOptions): { K: Matrix; loop: StableLoop } | null {
+  const part = reachedPart(A, B);
+  const [n, m] = [part.B.rows, part.B.cols];
+  for (const weight of TRIAL_WEIGHTS) {
+    const Q = identity(n, weight);
+    const P = solveByDoubling({ A: part.A, G: multiplyTranspose(part.B, part.B), H: Q }, options);
+    const scaled = P && examine({ A: part.A, B: part.B, Q, R: identity(m), N: zeros(n, m) }, P, P);
+    if (!scaled) continue;
+    const K = zeros(m, A.rows);
+    for (let i = 0; i < m; i++) {
+      part.reached.forEach((state, j) => {
+        K.data[i * A.rows + state] = (part.inputUnits[i] * scaled.K.data[i * n + j]) / part.stateUnits[j];
+      });
+    }
+    const loop = StableLoop.of(add(A, multiply(B, K)), options.interrupt);
+    if (loop) return { K, loop };
+  }
+  return null;
+}
+
+/** Rounding alone can make a marginal loop stable, and Newton's method creeps toward one from inside. */
+export function isMarginal(equation: RiccatiEquation, { loop }: RiccatiSolution): boolean {
+  if (loop.squarings < settings.slowSquarings) return false;
+  if (!definiteFactor(equation.R)) return loop.squarings >= settings.marginalSquarings;
+  return findMarginalMode(equation, settings.hiddenBelow) !== null;
+}
+
+export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions): RiccatiOutcome {
+  const form = toStandardForm(equation);
+  const doubled = form && solveByDoubling(form, options);
+  let solution = doubled && refineFrom(equation, doubled, options);
+  if (!solution || solution.residual > settings.acceptBelow) {
+    const start = stabilize(equation, options);
+    if (!start) return { status: 'failed', reason: 'unstabilized' };
+    solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
+  }
+  if (solution && isMarginal(equation, solution)) return { status: 'failed', reason: 'marginal' };
+  return solution && solution.residual <= settings.acceptBelow ? solution : { status: 'failed', reason: 'inaccurate' };
+}
