@@ -45,7 +45,11 @@ export function sumBounds(...bounds: Float64Array[]): Float64Array {
 }
 
 /** The largest |Aᵢⱼ| / (rowSizesᵢ columnSizesⱼ), where 0 / 0 is 0. Infinite if an entry is NaN. */
-export function relativeSize(A: Matrix, rowSizes: Float64Array, columnSizes: Float64Array = rowSizes): number {
+export function relativeSize(
+  A: Matrix,
+  rowSizes: Float64Array,
+  columnSizes: Float64Array = rowSizes,
+): number {
   const { rows, cols, data } = A;
   let largest = 0;
   for (let i = 0; i < rows; i++) {

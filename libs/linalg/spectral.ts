@@ -57,7 +57,9 @@ export function eigenpairs(A: Matrix): { value: Complex; vector: Matrix }[] {
   return realEigenvalues.flatMap((re, k) => {
     const im = imaginaryEigenvalues[k];
     if (im < 0) return [];
-    const vector = fromFunction(A.rows, 2, (i, part) => (part && !im ? 0 : eigenvectorMatrix.get(i, k + part)));
+    const vector = fromFunction(A.rows, 2, (i, part) =>
+      part && !im ? 0 : eigenvectorMatrix.get(i, k + part),
+    );
     return [{ value: { re: re * unit, im: im * unit }, vector }];
   });
 }

@@ -4,8 +4,21 @@
 // It stops when the next step could not change any diagonal entry, and then corrects by the residual.
 // Products round alike in any units, so nothing needs balancing.
 import {
-  add, boundProduct, boundTransposeProduct, copy, diagonalRoots, infinityNorm, type Matrix, multiply,
-  multiplyInto, relativeSize, subtract, sumBounds, symmetricProductInto, trace, zeros,
+  add,
+  boundProduct,
+  boundTransposeProduct,
+  copy,
+  diagonalRoots,
+  infinityNorm,
+  type Matrix,
+  multiply,
+  multiplyInto,
+  relativeSize,
+  subtract,
+  sumBounds,
+  symmetricProductInto,
+  trace,
+  zeros,
 } from '#linalg';
 
 interface LyapunovSettings {
@@ -18,7 +31,12 @@ interface LyapunovSettings {
   readonly maxRefinements: number;
 }
 
-const settings: LyapunovSettings = { maxSquarings: 42, truncation: 1e-15, refineAbove: 1e-13, maxRefinements: 3 };
+const settings: LyapunovSettings = {
+  maxSquarings: 42,
+  truncation: 1e-15,
+  refineAbove: 1e-13,
+  maxRefinements: 3,
+};
 
 /** After this many squarings, a matrix of norm 1/2 has underflowed to zero. */
 const SQUARINGS_TO_UNDERFLOW = 11;
@@ -78,7 +96,8 @@ export class StableLoop {
       this.interrupt();
       const power = (this.powers[k] ??= multiply(this.powers[k - 1], this.powers[k - 1]));
       if (k >= this.squarings && isNegligible(direction, power, total)) break;
-      if (direction === 'forward') symmetricProductInto(total, 'ABᵀ', multiplyInto(half, power, total), power, 1, 1);
+      if (direction === 'forward')
+        symmetricProductInto(total, 'ABᵀ', multiplyInto(half, power, total), power, 1, 1);
       else symmetricProductInto(total, 'AᵀB', power, multiplyInto(half, total, power), 1, 1);
     }
     return total;

@@ -1,7 +1,22 @@
 // What a trial P implies: its best gain, its loop, and how far it is from solving the equation.
 import {
-  addScaledInto, boundTransposeProduct, choleskySolve, cholesky, copy, diagonalRoots, type Matrix, multiply, multiplyInto,
-  relativeSize, scale, subtract, sumBounds, symmetricProductInto, symmetrizeInto, transpose, transposeMultiplyInto,
+  addScaledInto,
+  boundTransposeProduct,
+  choleskySolve,
+  cholesky,
+  copy,
+  diagonalRoots,
+  type Matrix,
+  multiply,
+  multiplyInto,
+  relativeSize,
+  scale,
+  subtract,
+  sumBounds,
+  symmetricProductInto,
+  symmetrizeInto,
+  transpose,
+  transposeMultiplyInto,
 } from '#linalg';
 
 import type { RiccatiEquation, RiccatiSolution } from './riccati.types.js';
@@ -31,7 +46,12 @@ function dampedFactor(S: Matrix): { L: Matrix | null; damped: boolean } {
 }
 
 /** `next` prices the next state: P itself, or in a game P with what the worst disturbance adds. */
-export function examine(equation: RiccatiEquation, P: Matrix, next: Matrix, lastGain?: Matrix): Candidate | null {
+export function examine(
+  equation: RiccatiEquation,
+  P: Matrix,
+  next: Matrix,
+  lastGain?: Matrix,
+): Candidate | null {
   const { A, B, Q, R, N } = equation;
   const PB = multiply(next, B);
   const S = symmetricProductInto(copy(R), 'AᵀB', B, PB, 1, 1);
@@ -46,7 +66,14 @@ export function examine(equation: RiccatiEquation, P: Matrix, next: Matrix, last
   }
   const Ac = multiplyInto(copy(A), B, K, 1, 1);
   // In this form an error in K enters only squared.
-  const defect = symmetricProductInto(subtract(stageCost(equation, K), P), 'AᵀB', Ac, multiply(next, Ac), 1, 1);
+  const defect = symmetricProductInto(
+    subtract(stageCost(equation, K), P),
+    'AᵀB',
+    Ac,
+    multiply(next, Ac),
+    1,
+    1,
+  );
   const sizes = sumBounds(
     diagonalRoots(P),
     diagonalRoots(Q),

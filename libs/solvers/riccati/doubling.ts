@@ -5,8 +5,17 @@
 // solution only if H sees every unstable mode: the caller checks. It stops when quadratic convergence predicts
 // that the next step would change no diagonal entry.
 import {
-  addIdentity, addScaledInto, copy, diagonalRoots, lu, luSolve, type Matrix, multiplyInto,
-  symmetricProduct, symmetricProductInto, zeros,
+  addIdentity,
+  addScaledInto,
+  copy,
+  diagonalRoots,
+  lu,
+  luSolve,
+  type Matrix,
+  multiplyInto,
+  symmetricProduct,
+  symmetricProductInto,
+  zeros,
 } from '#linalg';
 
 import { type RiccatiOptions, settings } from './riccati.types.js';
@@ -32,7 +41,11 @@ function relativeChange(step: Matrix, H: Matrix, offset: Matrix | undefined): nu
 }
 
 /** Null if it breaks down or does not settle. Where X is a correction, `offset` is what it will be added to. */
-export function solveByDoubling(form: StandardForm, { interrupt }: RiccatiOptions, offset?: Matrix): Matrix | null {
+export function solveByDoubling(
+  form: StandardForm,
+  { interrupt }: RiccatiOptions,
+  offset?: Matrix,
+): Matrix | null {
   const [A, G, H] = [copy(form.A), copy(form.G), copy(form.H)];
   const work = zeros(A.rows);
   for (let k = 0, previous = 0; k < settings.maxDoublings; k++) {

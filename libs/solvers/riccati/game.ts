@@ -4,8 +4,21 @@
 // X is accepted only if it is semidefinite, its worst-case loop is stable, and γ²I − EᵀXE is definite. Such an X
 // exists exactly when some state feedback keeps the gain from w to the cost's root below γ.
 import {
-  add, addIdentity, cholesky, copy, diagonalOf, type Matrix, multiply, scale, solveLower, subtract,
-  symmetricProduct, symmetricProductInto, transpose, transposeCongruence, transposeMultiplyInto,
+  add,
+  addIdentity,
+  cholesky,
+  copy,
+  diagonalOf,
+  type Matrix,
+  multiply,
+  scale,
+  solveLower,
+  subtract,
+  symmetricProduct,
+  symmetricProductInto,
+  transpose,
+  transposeCongruence,
+  transposeMultiplyInto,
 } from '#linalg';
 import { StableLoop } from '#solvers/lyapunov';
 
@@ -13,7 +26,14 @@ import { type Candidate, examine } from './candidate.js';
 import { solveByDoubling } from './doubling.js';
 import { refine } from './newton.js';
 import { isMarginal, solveRiccati } from './regulator.js';
-import { type RiccatiEquation, type RiccatiFailure, type RiccatiOptions, type RiccatiOutcome, type RiccatiSolution, settings } from './riccati.types.js';
+import {
+  type RiccatiEquation,
+  type RiccatiFailure,
+  type RiccatiOptions,
+  type RiccatiOutcome,
+  type RiccatiSolution,
+  settings,
+} from './riccati.types.js';
 import { toStandardForm } from './standard-form.js';
 
 /** Doubling ends close to the solution, so a Newton iteration that needs more steps has none to find. */
@@ -43,12 +63,20 @@ function examineGame(game: Game, gammaSquared: number, X: Matrix, lastGain?: Mat
   return { ...candidate, Ac: worstLoop, F };
 }
 
-function accept(game: Game, gammaSquared: number, X: Matrix, options: RiccatiOptions, K?: Matrix): RiccatiSolution | null {
-  const examineAt = (P: Matrix, lastGain?: Matrix): Candidate | null => examineGame(game, gammaSquared, P, lastGain);
+function accept(
+  game: Game,
+  gammaSquared: number,
+  X: Matrix,
+  options: RiccatiOptions,
+  K?: Matrix,
+): RiccatiSolution | null {
+  const examineAt = (P: Matrix, lastGain?: Matrix): Candidate | null =>
+    examineGame(game, gammaSquared, P, lastGain);
   const solution = refine(examineAt(X, K), examineAt, options, MAX_NEWTON_STEPS);
   if (!solution || solution.residual > settings.acceptBelow) return null;
   // A solution is semidefinite exactly when the undisturbed loop is stable, which needs no tolerance.
-  const semidefinite = cholesky(solution.P) ?? StableLoop.of(add(game.A, multiply(game.B, solution.K)), options.interrupt);
+  const semidefinite =
+    cholesky(solution.P) ?? StableLoop.of(add(game.A, multiply(game.B, solution.K)), options.interrupt);
   return semidefinite && solution;
 }
 
@@ -61,7 +89,12 @@ function solveDirectly(game: Game, gammaSquared: number, options: RiccatiOptions
 }
 
 /** Doubles on X − P, for the regulator's P. That equation has no singular weight and no unseen unstable mode. */
-function solveFromRegulator(game: Game, gammaSquared: number, { P, K }: RiccatiSolution, options: RiccatiOptions): RiccatiSolution | null {
+function solveFromRegulator(
+  game: Game,
+  gammaSquared: number,
+  { P, K }: RiccatiSolution,
+  options: RiccatiOptions,
+): RiccatiSolution | null {
   const start = examineGame(game, gammaSquared, P, K);
   if (!start) return null;
   const { F, inputFactor, Ac, defect } = start;
@@ -78,11 +111,19 @@ export function solveGame(game: Game, gammaSquared: number, options: RiccatiOpti
   if (direct && !isMarginal(game, direct)) return direct;
   const regulator = solveRiccati(game, options);
   if (regulator.status === 'failed') return regulator;
-  return solveFromRegulator(game, gammaSquared, regulator, options) ?? { status: 'failed', reason: 'gamma-too-small' };
+  return (
+    solveFromRegulator(game, gammaSquared, regulator, options) ?? {
+      status: 'failed',
+      reason: 'gamma-too-small',
+    }
+  );
 }
 
 /** The least γ² at which the game has a solution, by bisection. It errs on the feasible side. */
-export function smallestGammaSquared(game: Game, options: RiccatiOptions): { status: 'solved'; value: number } | RiccatiFailure {
+export function smallestGammaSquared(
+  game: Game,
+  options: RiccatiOptions,
+): { status: 'solved'; value: number } | RiccatiFailure {
   const regulator = solveRiccati(game, options);
   if (regulator.status === 'failed') return regulator;
   const feasible = (level: number): boolean => solveFromRegulator(game, level, regulator, options) !== null;

@@ -4,8 +4,21 @@
 // eigenvalues, so it is made on A + BK for an arbitrary K, which keeps the unreachable modes and moves the rest
 // away from them. States that no chain of nonzero entries reaches need no test.
 import {
-  addIdentity, balance, type Complex, copy, eigenpairs, frobeniusNorm, fromFunction, type Matrix, maxAbs, multiplyInto,
-  select, semidefiniteFactor, trace, transpose, transposeMultiply,
+  addIdentity,
+  balance,
+  type Complex,
+  copy,
+  eigenpairs,
+  frobeniusNorm,
+  fromFunction,
+  type Matrix,
+  maxAbs,
+  multiplyInto,
+  select,
+  semidefiniteFactor,
+  trace,
+  transpose,
+  transposeMultiply,
 } from '#linalg';
 
 import { reachedPart } from './reach.js';
@@ -20,7 +33,10 @@ const NAMED_SHARE = 0.1;
 function describe(value: Complex, { data }: Matrix, states: number[]): HiddenMode {
   const parts = states.map((state, k) => ({ state, share: Math.hypot(data[2 * k], data[2 * k + 1]) }));
   parts.sort((a, b) => b.share - a.share);
-  return { value, states: parts.filter(({ share }) => share >= NAMED_SHARE * parts[0].share).map(({ state }) => state) };
+  return {
+    value,
+    states: parts.filter(({ share }) => share >= NAMED_SHARE * parts[0].share).map(({ state }) => state),
+  };
 }
 
 function unreachableModes(A: Matrix, B: Matrix, tolerance: number): HiddenMode[] {
@@ -44,14 +60,19 @@ function withClusterCentres(modes: HiddenMode[]): HiddenMode[] {
   const all = modes.flatMap(({ value }) => (value.im ? [value, { re: value.re, im: -value.im }] : [value]));
   const centres = modes.map(({ value, states }) => {
     const near = all.filter(({ re, im }) => Math.hypot(re - value.re, im - value.im) <= CLUSTER_RADIUS);
-    const mean = (part: keyof Complex): number => near.reduce((sum, other) => sum + other[part], 0) / near.length;
+    const mean = (part: keyof Complex): number =>
+      near.reduce((sum, other) => sum + other[part], 0) / near.length;
     return { value: { re: mean('re'), im: mean('im') }, states };
   });
   return [...centres, ...modes];
 }
 
 /** The fastest-growing mode on or outside the unit circle that no input reaches, if there is one. */
-export function findUnstabilizableMode(A: Matrix, B: Matrix, tolerance: number = settings.blamedBelow): HiddenMode | null {
+export function findUnstabilizableMode(
+  A: Matrix,
+  B: Matrix,
+  tolerance: number = settings.blamedBelow,
+): HiddenMode | null {
   const unstable = withClusterCentres(unreachableModes(A, B, tolerance)).filter(
     (mode) => magnitude(mode) >= 1 - settings.circleTolerance,
   );
@@ -62,7 +83,10 @@ export function findUnstabilizableMode(A: Matrix, B: Matrix, tolerance: number =
 }
 
 /** A mode on the unit circle that costs nothing, if there is one. It finds none where R is singular. */
-export function findMarginalMode(equation: RiccatiEquation, tolerance: number = settings.blamedBelow): HiddenMode | null {
+export function findMarginalMode(
+  equation: RiccatiEquation,
+  tolerance: number = settings.blamedBelow,
+): HiddenMode | null {
   const form = toStandardForm(equation);
   if (!form) return null;
   const seen = semidefiniteFactor(form.H);

@@ -38,7 +38,10 @@ function strongestChains(A: Matrix, B: Matrix, inputUnits: Float64Array): Float6
 /** The size at which each input moves some state by its whole unit. */
 function fullInputs(B: Matrix, reach: Float64Array): Float64Array {
   return Float64Array.from({ length: B.cols }, (_, j) => {
-    const effect = reach.reduce((largest, unit, i) => Math.max(largest, Math.abs(B.data[i * B.cols + j]) / unit || 0), 0);
+    const effect = reach.reduce(
+      (largest, unit, i) => Math.max(largest, Math.abs(B.data[i * B.cols + j]) / unit || 0),
+      0,
+    );
     return effect > 0 ? 1 / effect : 1;
   });
 }

@@ -11,18 +11,36 @@ import { solveByDoubling } from './doubling.js';
 import { findMarginalMode } from './hidden-modes.js';
 import { refine } from './newton.js';
 import { reachedPart } from './reach.js';
-import { type RiccatiEquation, type RiccatiOptions, type RiccatiOutcome, type RiccatiSolution, settings } from './riccati.types.js';
+import {
+  type RiccatiEquation,
+  type RiccatiOptions,
+  type RiccatiOutcome,
+  type RiccatiSolution,
+  settings,
+} from './riccati.types.js';
 import { definiteFactor, toStandardForm } from './standard-form.js';
 
 /** The weights on the state that are tried, in turn, for a first stabilising gain. */
 const TRIAL_WEIGHTS = [1, 1e-6, 1e-12];
 
-function refineFrom(equation: RiccatiEquation, P: Matrix, options: RiccatiOptions, K?: Matrix): RiccatiSolution | null {
-  return refine(examine(equation, P, P, K), (next, lastGain) => examine(equation, next, next, lastGain), options);
+function refineFrom(
+  equation: RiccatiEquation,
+  P: Matrix,
+  options: RiccatiOptions,
+  K?: Matrix,
+): RiccatiSolution | null {
+  return refine(
+    examine(equation, P, P, K),
+    (next, lastGain) => examine(equation, next, next, lastGain),
+    options,
+  );
 }
 
 /** The regulator with identity weights, in units where those are reasonable. */
-function stabilize({ A, B }: RiccatiEquation, options: RiccatiOptions): { K: Matrix; loop: StableLoop } | null {
+function stabilize(
+  { A, B }: RiccatiEquation,
+  options: RiccatiOptions,
+): { K: Matrix; loop: StableLoop } | null {
   const part = reachedPart(A, B);
   const [n, m] = [part.B.rows, part.B.cols];
   for (const weight of TRIAL_WEIGHTS) {
@@ -59,5 +77,7 @@ export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions)
     solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
   }
   if (solution && isMarginal(equation, solution)) return { status: 'failed', reason: 'marginal' };
-  return solution && solution.residual <= settings.acceptBelow ? solution : { status: 'failed', reason: 'inaccurate' };
+  return solution && solution.residual <= settings.acceptBelow
+    ? solution
+    : { status: 'failed', reason: 'inaccurate' };
 }

@@ -1,5 +1,13 @@
 import {
-  cholesky, copy, type Matrix, maxAbs, solveLower, symmetricProduct, symmetricProductInto, transpose, transposeMultiplyInto,
+  cholesky,
+  copy,
+  type Matrix,
+  maxAbs,
+  solveLower,
+  symmetricProduct,
+  symmetricProductInto,
+  transpose,
+  transposeMultiplyInto,
 } from '#linalg';
 
 import type { StandardForm } from './doubling.js';
