@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { collectDefaultMetrics, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Registry } from 'prom-client';
 
 import { createLogger } from './logger.js';
 import type { Settings } from './settings.js';
@@ -21,6 +21,12 @@ export class Runtime {
     const runtime = runtimes.get(settings) ?? new Runtime(settings);
     runtimes.set(settings, runtime);
     return runtime;
+  }
+
+  /** The counter of this name, which the API and the worker of one process may both ask for. */
+  counter<Label extends string>(name: string, help: string, labelNames: Label[]): Counter<Label> {
+    const existing = this.metrics.getSingleMetric(name) as Counter<Label> | undefined;
+    return existing ?? new Counter({ name, help, labelNames, registers: [this.metrics] });
   }
 
   /** The service's metrics and those of the Node process, in the Prometheus text format. */

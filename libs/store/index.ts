@@ -11,6 +11,7 @@ export { type Backlog, OwedWorkRepository } from './jobs/owed-work.repository.js
 export { ReportRepository } from './jobs/report.repository.js';
 export { TraceRepository } from './jobs/trace.repository.js';
 export type * from './jobs/work.types.js';
+export { KeyRepository } from './keys/key.repository.js';
 export { migrate, MigrationError } from './migrator.js';
 export { NotificationHub, type Patience } from './notification.hub.js';
 export { StoreModule } from './store.module.js';
