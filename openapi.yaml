@@ -293,6 +293,7 @@ paths:
       parameters:
         - $ref: '#/components/parameters/TunerName'
         - $ref: '#/components/parameters/Prefer'
+        - $ref: '#/components/parameters/IdempotencyKey'
       requestBody:
         required: true
         content:
@@ -323,8 +324,10 @@ paths:
       operationId: getTuner
       tags: [Tuners]
       summary: Get the design in force
+      description: With both `If-None-Match` and `Prefer`, the answer is held until the tuner changes.
       x-scope: read
       parameters:
+        - $ref: '#/components/parameters/Prefer'
         - $ref: '#/components/parameters/TunerName'
         - $ref: '#/components/parameters/IfNoneMatch'
       responses:
@@ -334,6 +337,20 @@ paths:
           content:
             application/json: { schema: { $ref: '#/components/schemas/Tuner' } }
         '304': { description: Nothing has changed. }
+        default: { $ref: '#/components/responses/Error' }
+  /v1/tuners/{name}/problem:
+    get:
+      operationId: getTunerProblem
+      tags: [Tuners]
+      summary: Get the base problem, with every default filled in
+      x-scope: read
+      parameters:
+        - $ref: '#/components/parameters/TunerName'
+      responses:
+        '200':
+          description: The document.
+          content:
+            application/json: { schema: { $ref: '#/components/schemas/ProblemDocument' } }
         default: { $ref: '#/components/responses/Error' }
   /v1/tuners/{name}/events:
     post:
@@ -354,6 +371,7 @@ paths:
           application/json:
             schema: { $ref: '#/components/schemas/TunerEvent' }
             example: { set: { load: 4 } }
+          application/yaml: { schema: { type: string } }
           application/cloudevents+json:
             schema: { $ref: '#/components/schemas/CloudEvent' }
             example: { specversion: '1.0', type: load.changed, source: /supervisor, id: '1', data: { set: { load: 4 } } }
@@ -361,6 +379,8 @@ paths:
         '200': { $ref: '#/components/responses/Revision' }
         '202':
           description: The event's revision, still pending.
+          headers:
+            Location: { description: Where to follow the revision., schema: { type: string } }
           content:
             application/json: { schema: { $ref: '#/components/schemas/Revision' } }
         '422': { $ref: '#/components/responses/Faulty' }
@@ -1031,7 +1051,7 @@ components:
         termination: { $ref: '#/components/schemas/Termination' }
         minima:
           type: array
-          description: The distinct minima, best first.
+          description: The distinct minima, best first, with the selected sensors fitted.
           items: { $ref: '#/components/schemas/Minimum' }
         scenarios: { type: array, items: { $ref: '#/components/schemas/ScenarioResult' } }
         constraints: { type: array, items: { $ref: '#/components/schemas/ConstraintResult' } }
@@ -1073,7 +1093,6 @@ components:
         design: { $ref: '#/components/schemas/Design' }
         total: { type: number }
         starts: { type: array, items: { type: integer } }
-        selected: { type: array, description: 'Its sensors, where the job selects them.', items: { type: integer } }
     ScenarioResult:
       type: object
       required: [name, cost]
@@ -1169,7 +1188,10 @@ components:
       properties:
         relativeError: { type: number }
         analytic: { $ref: '#/components/schemas/Design' }
-        finiteDifference: { $ref: '#/components/schemas/Design' }
+        finiteDifference:
+          type: object
+          description: By name, like a design. An entry is null where the box or the model leaves no room for a step.
+          additionalProperties: { type: [number, 'null', array], items: { type: [number, 'null'] } }
     ValidationReport:
       type: object
       required: [trajectories, steps, baseline, design, difference]
@@ -1473,6 +1495,7 @@ components:
             id: { type: string }
             source: { type: string }
             type: { type: string }
+            subject: { type: string }
             time: { type: string }
         rollbackOf: { type: integer, description: The revision whose design was put back. }
         job: { type: [string, 'null'] }
@@ -1604,8 +1627,9 @@ components:
         source: { $ref: '#/components/schemas/Position' }
     ProblemDetails:
       type: object
-      required: [type, title, status]
+      required: [type, title, status, code]
       properties:
+        code: { type: string, description: 'A stable name for the kind of error, such as `not-found`.' }
         type: { type: string }
         title: { type: string }
         status: { type: integer }
