@@ -1,0 +1,54 @@
+import { ExpressionError } from '../expression-error.js';
+import type { Graph } from '../graph/graph.js';
+import { inheritedOrientation, matrixValue, type MatrixValue, type Value } from '../language/value.js';
+import type { Span } from '../source.js';
+import { Arguments, type Builtin } from './builtin.js';
+import { constructors } from './constructors.js';
+import { entrywise } from './entrywise.js';
+import { linearAlgebra } from './linear-algebra.js';
+import { reductions } from './reductions.js';
+import { shaping } from './shaping.js';
+
+export const builtins: ReadonlyMap<string, Builtin> = new Map(
+  [entrywise, reductions, linearAlgebra, constructors, shaping].flatMap((group) => Object.entries(group)),
+);
+
+export function callBuiltin(
+  graph: Graph,
+  name: string,
+  builtin: Builtin,
+  args: readonly Value[],
+  site: Span,
+): MatrixValue {
+  const [fewest, most] = builtin.arity;
+  if (args.length < fewest || args.length > most) throw arityError(name, builtin, args.length, site);
+  const result = builtin.call(new Arguments(graph, name, args));
+  const keepsMask =
+    builtin.kind === 'selecting' && isMask(args[0]) && result.entries.every((entry) => entry <= 1);
+  const orientation = name.endsWith('transpose') ? 'transposed' : inheritedOrientation(result, args);
+  return matrixValue(result, builtin.kind === 'logical' || keepsMask, orientation);
+}
+
+function isMask(value: Value): boolean {
+  return value.kind === 'matrix' && value.logical;
+}
+
+function arityError(
+  name: string,
+  { arity: [fewest, most] }: Builtin,
+  given: number,
+  site: Span,
+): ExpressionError {
+  const count =
+    fewest === most ? `${most}` : most === Infinity ? `at least ${fewest}` : `${fewest} to ${most}`;
+  const wanted = `${count} argument${count === '1' || count === 'at least 1' ? '' : 's'}`;
+  let hint = '';
+  if (given === 0) hint = ' If this is a name of your own, define it.';
+  else if (given > most && /\d,\d/.test(site.source.text.slice(site.start, site.end))) {
+    hint = ' If that is a decimal comma, write a point.';
+  }
+  return new ExpressionError(
+    'value',
+    `${name} is a function that takes ${wanted}, but is given ${given}.${hint}`,
+  );
+}
