@@ -69,9 +69,10 @@ function pageQuery(filter: JobFilter, { limit, after, results }: PageRequest): P
     filter.createdAfter && sql`${walked}.created_at > ${instant(filter.createdAfter)}`,
     filter.createdBefore && sql`${walked}.created_at < ${instant(filter.createdBefore)}`,
     after && sql`(${walked}.created_at, ${walked}.number) < (${instant(after[0])}, ${after[1]}::bigint)`,
+    // Not EXISTS: the planner would take tags to be independent, expect few rows, and sort them all.
     ...otherTags.map(
-      (tag) => sql`EXISTS (
-        SELECT FROM job_tag WHERE tag = ${tag} AND created_at = lead.created_at AND number = lead.number)`,
+      (tag) => sql`(
+        SELECT true FROM job_tag WHERE tag = ${tag} AND created_at = lead.created_at AND number = lead.number)`,
     ),
   ].filter((condition) => typeof condition === 'object');
   return sql`
@@ -88,8 +89,10 @@ function pageQuery(filter: JobFilter, { limit, after, results }: PageRequest): P
     FROM measured AS job ORDER BY created_at DESC, number DESC`;
 }
 
+/** Those that are likely to match the fewest jobs come first. */
 function tagsOf({ name, labels = [] }: JobFilter): string[] {
-  const tags = labels.map(({ key, value }) =>
+  const bareLast = labels.toSorted((a, b) => Number(a.value === undefined) - Number(b.value === undefined));
+  const tags = bareLast.map(({ key, value }) =>
     value === undefined ? tagOf('label', key) : tagOf('label', key, value),
   );
   return name === undefined ? tags : [tagOf('name', name), ...tags];
