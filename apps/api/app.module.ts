@@ -7,6 +7,7 @@ import { StoreModule } from '#store';
 import { AccessModule } from './access/access.module.js';
 import { KeysModule } from './keys/keys.module.js';
 import { MetaModule } from './meta/meta.module.js';
+import { SiteModule } from './site/site.module.js';
 
 @Module({
   imports: [
@@ -17,6 +18,7 @@ import { MetaModule } from './meta/meta.module.js';
     // The resources.
     KeysModule,
     MetaModule,
+    SiteModule,
   ],
 })
 export class AppModule {

@@ -1,4 +1,4 @@
-import type { Design, JobResult } from '#contract';
+import type { JobResult } from '#contract';
 
 /** One scalar entry of a parameter. */
 export interface ParameterRow {
@@ -19,9 +19,14 @@ function labelOf(name: string, index: number, size: number): string {
 }
 
 /** Each scalar of a design, under the name that an expression would use for it. */
-export function designEntries(design: Design): [label: string, value: number][] {
+export function designEntries<Value extends number | null = number>(
+  design: Record<string, Value | Value[]>,
+): [label: string, value: Value][] {
   return Object.entries(design).flatMap(([name, values]) =>
-    [values].flat().map((value, index, all): [string, number] => [labelOf(name, index, all.length), value]),
+    (Array.isArray(values) ? values : [values]).map((value, index, all): [string, Value] => [
+      labelOf(name, index, all.length),
+      value,
+    ]),
   );
 }
 

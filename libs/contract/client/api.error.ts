@@ -21,9 +21,9 @@ export class ApiError extends Error {
   readonly retryAfterSeconds: number | null;
 
   constructor({ status, statusText, headers }: Response, body: unknown) {
-    const problem = isProblem(body)
+    const problem: ProblemDetails = isProblem(body)
       ? body
-      : { type: 'about:blank', title: `${status} ${statusText}`, status };
+      : { type: 'about:blank', code: 'unknown', title: `${status} ${statusText}`, status };
     super(problem.detail ?? problem.title);
     this.status = status;
     this.problem = problem;

@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+
+import type { DualPart, Duals } from '#contract';
+
+import { HeatMap } from '../charts/heat.map.js';
+import { Legend } from '../charts/legend.js';
+import { Choice } from '../components/fields.js';
+import { Card } from '../components/layout.js';
+import { Loaded } from '../components/states.js';
+import { Num } from '../components/values.js';
+import type { Resource } from '../hooks/resource.hook.js';
+
+const parts = [
+  ['control', 'Control'],
+  ['estimation', 'Estimation'],
+  ['plan', 'Plan'],
+] as const;
+const order = 'ABCQRNWV';
+const signs = [
+  { label: 'raising the entry lowers the cost', colour: '--negative', shape: 'dot' },
+  { label: 'raising it raises the cost', colour: '--positive', shape: 'dot' },
+] as const;
+
+function Part({ part }: { part: DualPart }): VNode {
+  const matrices = Object.entries(part.sensitivities).sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
+  const prices = part.multipliers.filter(
+    ({ name, value }) => name === 'effort-cap' && typeof value === 'number',
+  );
+  return (
+    <>
+      <div class="matrices">
+        {matrices.map(([name, rows]) => (
+          <HeatMap key={name} name={`∂J/∂${name}`} rows={rows} />
+        ))}
+      </div>
+      <footer>
+        <Legend entries={signs} />
+        <span class="pairs muted">
+          {prices.map(({ value }) => (
+            <span>
+              price of the effort cap <Num value={value as number} digits={4} />
+            </span>
+          ))}
+          {Object.entries(part.residuals).map(([name, value]) => (
+            <span>
+              {name} residual <Num value={value} digits={2} />
+            </span>
+          ))}
+        </span>
+      </footer>
+    </>
+  );
+}
+
+export function SensitivitiesCard({ duals, scenario }: { duals: Resource<Duals>; scenario: number }): VNode {
+  const own = duals.data?.scenarios[scenario];
+  const options = parts.filter(([name]) => own?.[name]);
+  const [chosen, choose] = useState<(typeof parts)[number][0] | null>(null);
+  const name = chosen ?? options[0]?.[0];
+  const part = own?.[name];
+  return (
+    <Card
+      title="Sensitivities"
+      size="full"
+      hint="The derivative of the inner cost by each entry of the discrete-time matrices, read from the duals."
+      tools={<Choice label="Part of the inner problem" value={name} options={options} onChange={choose} />}
+    >
+      <Loaded resource={duals}>{() => part && <Part part={part} />}</Loaded>
+    </Card>
+  );
+}
