@@ -17,10 +17,10 @@ export const LIMITS = {
   vertices: 256,
   /** Scalar rows, of the design and of one scenario's plan. */
   constraintRows: 5_000,
-  /** Scalar operations in the compiled model, over all scenarios and vertices. */
-  graphNodes: 5_000_000,
-  /** Matrix entries in the compiled model, over all scenarios and vertices. */
-  modelEntries: 100_000_000,
+  /** Scenarios × (1 + vertices of both halves). */
+  models: 2_000,
+  /** Models × (states + inputs + outputs)². */
+  modelEntries: 50_000_000,
   horizon: 1_000,
   /** Horizon × inputs: the unknowns of the planning QP. */
   plannedInputs: 5_000,
@@ -31,8 +31,10 @@ export const LIMITS = {
   steps: 100_000,
   /** Candidates for `sensors.method: exact`, which may try every subset. */
   exactSensors: 12,
-  /** Scalar unknowns of one semidefinite program. */
-  sdpVariables: 5_000,
+  /** One half's semidefinite program: its scalar unknowns, the rows of all its LMIs, and of the largest. */
+  sdpUnknowns: 3_000,
+  sdpRows: 4_000,
+  sdpBlockRows: 750,
   /** Faults reported for one document. */
   faults: 100,
 } as const;

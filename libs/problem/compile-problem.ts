@@ -1,0 +1,69 @@
+import { Compilation } from './compile/compilation.js';
+import { compileDocument } from './compile/compile-document.js';
+import type { Fault, Faulty, Unreadable } from './fault.js';
+import { valueAt } from './pointer.js';
+import type { CompiledProblem } from './problem.types.js';
+import { readData } from './reading/read-data.js';
+import type { Source } from './reading/source.js';
+import { reported } from './report.js';
+import { checkStructure } from './structure/check-structure.js';
+import type { Spelling } from './structure/normalize.js';
+
+export interface Compiled {
+  readonly status: 'compiled';
+  readonly problem: CompiledProblem;
+}
+
+export type CompileOutcome = Compiled | Faulty;
+export type ProblemOutcome = (Compiled & { readonly text: string }) | Faulty | Unreadable;
+
+function compile(document: unknown, spelling?: Spelling): CompileOutcome {
+  const outcome = reported((report) =>
+    compileDocument(new Compilation(checkStructure(document, report, spelling), report)),
+  );
+  return outcome.status === 'passed' ? { status: 'compiled', problem: outcome.result } : outcome;
+}
+
+/** Checks and compiles a document that is already plain data, such as a resolved one. */
+export function compileProblem(document: unknown): CompileOutcome {
+  return compile(document);
+}
+
+/** In quotes, and after `>`, YAML turns the line breaks between a matrix's rows into spaces. */
+function foldingAdvice(source: Source, pointer: string): string {
+  const text = valueAt(source.value, pointer);
+  if (typeof text !== 'string' || !text.includes('[') || text.trimEnd().includes('\n')) return '';
+  if (!/\[[^\]]*[^\s;,[] *\r?\n/.test(source.spelling(pointer).slice(0, 2000))) return '';
+  return ' YAML joins the lines of this text: end each row with a semicolon, or start the text with |.';
+}
+
+function located(fault: Fault, source: Source, root: string): Fault {
+  const pointer = root + fault.pointer;
+  const inside = fault.line === undefined ? undefined : { line: fault.line, column: fault.column! };
+  return {
+    ...fault,
+    pointer,
+    message: fault.message + foldingAdvice(source, pointer),
+    source: source.locate(pointer, inside),
+  };
+}
+
+/** Compiles the document at `root` in a body that was read. Pointers and positions refer to the whole body. */
+export function compileSource(source: Source, root = ''): CompileOutcome {
+  const outcome = compile(valueAt(source.value, root), (pointer) => source.spelling(root + pointer));
+  if (outcome.status === 'faulty')
+    return { ...outcome, faults: outcome.faults.map((fault) => located(fault, source, root)) };
+  const warnings = outcome.problem.warnings.map((warning) => {
+    const pointer = root + (warning.pointer ?? '');
+    return { ...warning, pointer, source: source.locate(pointer) };
+  });
+  return { ...outcome, problem: { ...outcome.problem, warnings } };
+}
+
+/** Reads, checks and compiles a JSON or YAML document. Bad input is an outcome, never an exception. */
+export function readProblem(input: string | Uint8Array, contentType?: string): ProblemOutcome {
+  const source = readData(input, contentType);
+  if (source.status === 'unreadable') return source;
+  const outcome = compileSource(source);
+  return outcome.status === 'compiled' ? { ...outcome, text: source.text } : outcome;
+}
