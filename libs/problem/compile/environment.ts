@@ -74,8 +74,9 @@ export class Environment {
     setting: string,
     compile: (environment: Environment) => Result,
   ): Result {
-    if (Object.keys(set).length === 0) return compile(this);
     const { report } = this.compilation;
+    report.relyOn(pointer);
+    if (Object.keys(set).length === 0) return compile(this);
     const environment = this.with(set, pointer);
     const compiled = report.attempt(() => report.within(setting, () => compile(environment)));
     const idle = Object.keys(set).filter(

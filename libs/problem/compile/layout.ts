@@ -51,7 +51,7 @@ export class Layout {
     const { parameters = [], plant, definitions = {}, inner } = compilation.document;
     this.parameters = this.joined('parameters', this.declare('parameters', parameters));
     const states = this.declare('states', plant.states ?? []);
-    const inputs = this.declare('inputs', plant.inputs ?? []);
+    const inputs = this.declare('inputs', (plant.states && plant.inputs) ?? []);
     this.declareDefinitions(definitions);
     if (isMatrixPlant(plant) && plant.states === undefined) {
       states.push(this.builtIn('x', 'states'));

@@ -107,10 +107,14 @@ export function applyEvent(resolved: ProblemDocument, { set, at = {}, maxStep }:
     faults: faults.map((fault) => blamed(fault, names)),
   });
   const sent = reported((report) => {
-    if (set === undefined || set === null) throw new FieldError('/set', 'An event needs set. {} means back to normal.');
+    if (set === undefined || set === null)
+      throw new FieldError('/set', 'An event needs set. {} means back to normal.');
     // JSON encoders write null for NaN, and a failed reading must not pass for normal conditions.
     for (const [name] of Object.entries(set).filter(([, value]) => value === null)) {
-      report.refuse(child('/set', name), 'A value in an event cannot be null. Leave the name out to restore its definition.');
+      report.refuse(
+        child('/set', name),
+        'A value in an event cannot be null. Leave the name out to restore its definition.',
+      );
     }
     return checkDefinitions(set, report);
   });

@@ -1,25 +1,23 @@
 import { createHash } from 'node:crypto';
 
 import type { ProblemDocument } from '#contract';
-import { canonicalText } from '#expression';
 
 import { DOCUMENT, memberSchema, takesExpression, type Schema } from '../structure/schema.js';
+import { canonicalConstraint, canonicalExpression } from './canonical-expression.js';
 
 /** Keys in one order, and each expression in one spelling. */
-function canonical(value: unknown, schema: Schema, isExpression = takesExpression(schema)): unknown {
-  if (typeof value === 'string') return isExpression ? canonicalText(value) : value;
+function canonical(value: unknown, schema: Schema): unknown {
+  if (typeof value === 'string') return takesExpression(schema) ? canonicalExpression(value) : value;
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((entry) => canonical(entry, schema.items!, isExpression));
+  if (Array.isArray(value)) return value.map((entry) => canonical(entry, schema.items!));
   const members = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
-  return Object.fromEntries(
-    members.map(([key, member]) => {
-      const known = memberSchema(schema, key)!;
-      return [
-        key,
-        canonical(member, known, takesExpression(known) || (key === 'constraints' && known.type === 'array')),
-      ];
-    }),
-  );
+  return members.map(([key, member]) => {
+    const known = memberSchema(schema, key)!;
+    const isConstraints = key === 'constraints' && known.type === 'array';
+    return {
+      [key]: isConstraints ? (member as string[]).map(canonicalConstraint) : canonical(member, known),
+    };
+  });
 }
 
 /**

@@ -88,7 +88,9 @@ function patch(document: unknown, pointer: string): void {
   const schema = schemaAt(pointer);
   const fillers = { number: 0, object: {}, array: [] };
   const filler = Object.entries(fillers).find(([type]) => allows(schema, type) && schema.type !== 'number');
-  setMember(parent, segments(pointer).at(-1)!, filler?.[1]);
+  const key = segments(pointer).at(-1)!;
+  if (filler) setMember(parent, key, filler[1]);
+  else Reflect.deleteProperty(parent, key);
 }
 
 /**

@@ -7,7 +7,10 @@ import { cart, compiled, expectFault, faultsOf, pendulum } from './support.js';
 const k = (fields: object) => ({ parameters: [{ ...cart().parameters[0], ...fields }] });
 const control = (options: object) => ({ inner: { control: options } });
 const mpc = (options: object) => ({ inner: { kind: 'ekf-mpc', ...options } });
-const ring = (n: number) => ({ plant: { A: `eye(${n})`, B: `eye(${n})`, C: `eye(${n})` }, weights: { Q: 1 } });
+const ring = (n: number) => ({
+  plant: { A: `eye(${n})`, B: `eye(${n})`, C: `eye(${n})` },
+  weights: { Q: 1 },
+});
 
 type Case = [patch: object, pointer: string, message: RegExp];
 const each = (base: (patch: object) => unknown, cases: Case[]) =>
@@ -77,7 +80,11 @@ describe('sizes', () =>
 describe('numbers', () =>
   each(cart, [
     [{ weights: { Q: '[1 2; 2 1]' } }, '/weights/Q', /semidefinite.*eigenvalue -1\b/],
-    [{ weights: { Q: '[1e8 2; 2 1e-8]*1e-30', R: 1 }, noise: { W: [1e8, -1e-3] } }, '/noise/W', /entry 2 is negative/],
+    [
+      { weights: { Q: '[1e8 2; 2 1e-8]*1e-30', R: 1 }, noise: { W: [1e8, -1e-3] } },
+      '/noise/W',
+      /entry 2 is negative/,
+    ],
     [{ weights: { Q: '[1e6 2; 2 1e-6]*1e-30' } }, '/weights/Q', /indefinite/],
     [{ weights: { Q: '[1 0.5; 0 1]' } }, '/weights/Q', /symmetric.*0\.5/],
     [{ weights: { Q: '[9 k-3; 0 9]' } }, '/weights/Q', /symmetric, but at some designs/],
@@ -86,8 +93,16 @@ describe('numbers', () =>
     [{ weights: { R: null } }, '/weights/R', /missing/],
     [{ noise: { V: null } }, '/noise/V', /missing/],
     [{ noise: { V: Infinity } }, '/noise/V', /infinite/],
-    [{ noise: { V: 'mass - 1' }, scenarios: [{}, { name: 'light', set: { mass: 0.5 } }] }, '/noise/V', /^In scenario "light": /],
-    [{ noise: { V: -1 }, scenarios: [{ set: { mass: 1 } }, { set: { mass: 3 } }] }, '/noise/V', /^noise\.V must/],
+    [
+      { noise: { V: 'mass - 1' }, scenarios: [{}, { name: 'light', set: { mass: 0.5 } }] },
+      '/noise/V',
+      /^In scenario "light": /,
+    ],
+    [
+      { noise: { V: -1 }, scenarios: [{ set: { mass: 1 } }, { set: { mass: 3 } }] },
+      '/noise/V',
+      /^noise\.V must/,
+    ],
     [{ plant: { dt: 0 } }, '/plant/dt', /above 0/],
     [{ plant: { dt: null } }, '/plant/dt', /missing/],
     [{ plant: { dt: 'k' } }, '/plant/dt', /must be constant.*k/],
@@ -115,7 +130,11 @@ describe('options', () =>
     [mpc({ control: {} }), '/inner/control', /kind: steady-state/],
     [control({ norm: 'hinf' }), '/inner/control/gammaSquared', /needs gammaSquared/],
     [control({ gammaSquared: 2 }), '/inner/control/gammaSquared', /norm: hinf/],
-    [control({ norm: 'hinf', gammaSquared: { timesMinimal: 1 } }), '/inner/control/gammaSquared/timesMinimal', /above 1/],
+    [
+      control({ norm: 'hinf', gammaSquared: { timesMinimal: 1 } }),
+      '/inner/control/gammaSquared/timesMinimal',
+      /above 1/,
+    ],
     [control({ norm: 'hinf', gammaSquared: 2, effortCap: 1 }), '/inner/control/effortCap', /norm: h2/],
     [{ inner: { estimation: { varianceCap: 1 } } }, '/inner/estimation/varianceCap', /inner\.control/],
     [control({ varianceCap: [1, 0] }), '/inner/control/varianceCap', /above 0/],
@@ -135,7 +154,11 @@ describe('equations', () =>
     [{ designCost: 'torque' }, '/designCost', /torque, which is an input/],
     [{ constraints: ['rate <= 1'] }, '/constraints/0', /inner\.constraints/],
     [{ plant: { outputs: 'eye(2)*angle' } }, '/plant/outputs', /vector.*2×2/],
-    [{ plant: { states: [{ name: 'angle', size: 2, dynamics: 'angle(1)' }] } }, '/plant/states/0/dynamics', /2×1.*1×1/],
+    [
+      { plant: { states: [{ name: 'angle', size: 2, dynamics: 'angle(1)' }], outputs: 'angle' } },
+      '/plant/states/0/dynamics',
+      /2×1.*1×1/,
+    ],
     [{ plant: { inputs: [{ name: 'torque', min: 4, max: 'k' }] } }, '/plant/inputs/0/min', /above its max/],
     [mpc({ constraints: ['k <= 1'] }), '/inner/constraints/0', /top-level constraints/],
     [mpc({ reference: { angle: [1, 2] } }), '/inner/reference/angle', /1×13.*2×1/],
@@ -143,7 +166,8 @@ describe('equations', () =>
   ]));
 
 describe('limits', () => {
-  const many = (count: number, make: (index: number) => unknown) => Array.from({ length: count }, (_, index) => make(index));
+  const many = (count: number, make: (index: number) => unknown) =>
+    Array.from({ length: count }, (_, index) => make(index));
   it.each<[string, ...Case]>([
     ['parameters', k({ size: 1e9 }), '/parameters/0/size', /limit of 5,000 parameters/],
     ['starts', { search: { starts: LIMITS.starts + 1 } }, '/search/starts', /limit/],
@@ -152,16 +176,33 @@ describe('limits', () => {
     ['horizon', mpc({ horizon: 1e9 }), '/inner/horizon', /limit/],
     ['planned inputs', { ...ring(20), ...mpc({ horizon: 500 }) }, '/inner/horizon', /limit/],
     ['scenarios', { scenarios: many(LIMITS.scenarios + 1, () => ({})) }, '/scenarios', /limit/],
-    ['models', { ...ring(100), scenarios: many(900, () => ({})) }, '/scenarios', /limit of \d+ for a plant of this size/],
-    ['definitions', { definitions: Object.fromEntries(many(10_001, (i) => [`d${i}`, 1]) as any) }, '/definitions', /limit/],
+    [
+      'models',
+      { ...ring(100), scenarios: many(900, () => ({})) },
+      '/scenarios',
+      /limit of \d+ for a plant of this size/,
+    ],
+    [
+      'definitions',
+      { definitions: Object.fromEntries(many(10_001, (i) => [`d${i}`, 1]) as any) },
+      '/definitions',
+      /limit/,
+    ],
     ['matrix size', { plant: { A: 'zeros(1e5)' } }, '/plant/A', /limit on matrix size/],
     ['constraint rows', { constraints: ['k*ones(100) <= 1'] }, '/constraints/0', /limit/],
     ['exact sensors', { ...ring(13), sensors: { method: 'exact' } }, '/sensors/method', /12.*l1 or greedy/],
-    ['SDP size', { ...ring(60), ...control({ route: 'sdp' }) }, '/inner/control', /7,260 unknowns.*route: auto.*certificateMask/],
+    [
+      'SDP size',
+      { ...ring(60), ...control({ route: 'sdp' }) },
+      '/inner/control',
+      /7,260 unknowns.*route: auto.*certificateMask/,
+    ],
   ])('%s', (_, patch, pointer, message) => expectFault(cart(patch), pointer, message));
 
   it('lets the masks shrink an SDP back under its limit', () => {
-    expect(compiled(cart({ ...ring(60), ...control({ gainMask: 'eye(60)' }) })).scenarios[0].control.route).toBe('sdp');
+    expect(
+      compiled(cart({ ...ring(60), ...control({ gainMask: 'eye(60)' }) })).scenarios[0].control.route,
+    ).toBe('sdp');
   });
 
   it('stops at a hundred faults', () => {
@@ -195,7 +236,13 @@ describe('reporting', () => {
       'weights: { Q: [1, -1], R: 1 }',
       'search: { strats: 3 }',
     ].join('\r\n');
-    const places = faultsOf(text).map(({ pointer, line, column, source }) => [pointer, line, column, source!.line, source!.column]);
+    const places = faultsOf(text).map(({ pointer, line, column, source }) => [
+      pointer,
+      line,
+      column,
+      source!.line,
+      source!.column,
+    ]);
     expect(places.sort()).toEqual([
       ['/noise/V', 1, 5, 10, 11],
       ['/noise/W', 2, 4, 9, 8],
@@ -212,7 +259,8 @@ describe('reporting', () => {
   });
 
   it('explains rows that YAML has folded into one', () => {
-    const text = 'task: evaluate\nplant:\n  A: "[0 1\n    -1 0]"\n  B: [0, 1]\nnoise: { W: 1 }\nweights: { Q: 1, R: 1 }';
+    const text =
+      'task: evaluate\nplant:\n  A: "[0 1\n    -1 0]"\n  B: [0, 1]\nnoise: { W: 1 }\nweights: { Q: 1, R: 1 }';
     expectFault(text, '/plant/A', /1×4.*YAML joins the lines/);
   });
 });

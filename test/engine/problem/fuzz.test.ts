@@ -18,8 +18,20 @@ const rich = {
 };
 const documents = [
   ...EXAMPLES.map((name) => parse(example(name))),
-  cart({ ...rich, inner: { control: { varianceCap: [1, 2], gainPenalty: { kind: 'l1', weight: 1 }, vertices: [{ set: { mass: 1 } }] } } }),
-  pendulum({ ...rich, inner: { kind: 'ekf-mpc', probing: 1, reference: { angle: 1 }, constraints: ['covariance(1,1) <= 1'] } }),
+  cart({
+    ...rich,
+    inner: {
+      control: {
+        varianceCap: [1, 2],
+        gainPenalty: { kind: 'l1', weight: 1 },
+        vertices: [{ set: { mass: 1 } }],
+      },
+    },
+  }),
+  pendulum({
+    ...rich,
+    inner: { kind: 'ekf-mpc', probing: 1, reference: { angle: 1 }, constraints: ['covariance(1,1) <= 1'] },
+  }),
 ];
 const texts = [...EXAMPLES.map(example), ...documents.map((document) => JSON.stringify(document, null, 1))];
 
@@ -40,22 +52,78 @@ function expectClear(outcome: ReturnType<typeof readProblem | typeof compileProb
 
 function paths(value: unknown): string[][] {
   if (typeof value !== 'object' || value === null) return [];
-  return Object.entries(value).flatMap(([key, member]) => [[key], ...paths(member).map((path) => [key, ...path])]);
+  return Object.entries(value).flatMap(([key, member]) => [
+    [key],
+    ...paths(member).map((path) => [key, ...path]),
+  ]);
 }
 
 const oddValue = fc.oneof(
-  fc.constantFrom<unknown>(null, true, 0, -1, 2, 0.5, 1e308, -0, 1e-320, '', '[]', 'Inf', '1/0', 'k', 'x', 'u', 'dt', 'mass', 'angle', 'covariance', '@(s) s', "'a'", '[1 2]', 'eye(2)', 'zeros(0,3)', 'evaluate', 'ekf-mpc', 'hinf', 'minimal', '__proto__', 'constructor', '\0', [], [[]], [1, 2], [[1], 2], ['[]'], {}, [{}], { set: {} }),
+  fc.constantFrom<unknown>(
+    null,
+    true,
+    0,
+    -1,
+    2,
+    0.5,
+    1e308,
+    -0,
+    1e-320,
+    '',
+    '[]',
+    'Inf',
+    '1/0',
+    'k',
+    'x',
+    'u',
+    'dt',
+    'mass',
+    'angle',
+    'covariance',
+    '@(s) s',
+    "'a'",
+    '[1 2]',
+    'eye(2)',
+    'zeros(0,3)',
+    'evaluate',
+    'ekf-mpc',
+    'hinf',
+    'minimal',
+    '__proto__',
+    'constructor',
+    '\0',
+    [],
+    [[]],
+    [1, 2],
+    [[1], 2],
+    ['[]'],
+    {},
+    [{}],
+    { set: {} },
+  ),
   fc.jsonValue({ maxDepth: 2 }),
 );
 
 const runs = (usual: number) => ({ seed: 7, numRuns: usual * Number(process.env.CONTEST_FUZZ_FACTOR ?? 1) });
 
 it('answers any bytes', () => {
-  fc.assert(fc.property(fc.uint8Array({ maxLength: 60 }), (bytes) => expectClear(readProblem(bytes))), runs(300));
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 60 }), (bytes) => expectClear(readProblem(bytes))),
+    runs(300),
+  );
 });
 
 it('answers any slip of the keyboard', () => {
-  const typed = fc.constantFrom(...'[]{}(),;:#%&*!|>\'"@-?\\\n\t 0.e−\u00a0', '', ': ', '- ', '\n  ', '...', '---\n', '<<: ');
+  const typed = fc.constantFrom(
+    ...'[]{}(),;:#%&*!|>\'"@-?\\\n\t 0.e−\u00a0',
+    '',
+    ': ',
+    '- ',
+    '\n  ',
+    '...',
+    '---\n',
+    '<<: ',
+  );
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(6), typed), { minLength: 1, maxLength: 4 });
   fc.assert(
     fc.property(fc.constantFrom(...texts), fc.noBias(edits), (text, slips) => {
@@ -71,7 +139,10 @@ it('answers any slip of the keyboard', () => {
 
 it('answers any value under any key', () => {
   const keys = [...new Set(documents.flatMap((document) => paths(document).flat()))];
-  const edits = fc.array(fc.tuple(fc.noBias(fc.nat()), fc.option(fc.constantFrom(...keys), { freq: 2 }), oddValue), { minLength: 1, maxLength: 3 });
+  const edits = fc.array(
+    fc.tuple(fc.noBias(fc.nat()), fc.option(fc.constantFrom(...keys), { freq: 2 }), oddValue),
+    { minLength: 1, maxLength: 3 },
+  );
   fc.assert(
     fc.property(fc.constantFrom(...documents), edits, (original, changes) => {
       const document = structuredClone(original);
@@ -89,6 +160,14 @@ it('answers any value under any key', () => {
 
 it('answers any event', () => {
   const { resolved } = compiled(example('pll'));
-  const set = fc.oneof(oddValue, fc.dictionary(fc.constantFrom(...Object.keys(resolved.definitions), 'damping', '__proto__'), oddValue, { maxKeys: 2 }));
-  fc.assert(fc.property(set, (sent) => expectClear(applyEvent(resolved, { set: sent }))), runs(200));
+  const set = fc.oneof(
+    oddValue,
+    fc.dictionary(fc.constantFrom(...Object.keys(resolved.definitions), 'damping', '__proto__'), oddValue, {
+      maxKeys: 2,
+    }),
+  );
+  fc.assert(
+    fc.property(set, (sent) => expectClear(applyEvent(resolved, { set: sent }))),
+    runs(200),
+  );
 });

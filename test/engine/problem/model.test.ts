@@ -6,7 +6,8 @@ import { summarize } from '#problem';
 import { cart, compiled, example, pendulum, rowsOf } from './support.js';
 
 const modelOf = (problem: any) => problem.scenarios[0].model;
-const warningsOf = (document: unknown) => compiled(document).warnings.map(({ code, pointer }: any) => `${code} ${pointer}`);
+const warningsOf = (document: unknown) =>
+  compiled(document).warnings.map(({ code, pointer }: any) => `${code} ${pointer}`);
 
 describe('the examples', () => {
   it.each([
@@ -23,22 +24,40 @@ describe('the examples', () => {
 
 describe('values', () => {
   it.each([
-    [[[0, 1], [-2, -3]]],
-    [[['0', '2/mass'], ['-mass', '-k']]],
+    [
+      [
+        [0, 1],
+        [-2, -3],
+      ],
+    ],
+    [
+      [
+        ['0', '2/mass'],
+        ['-mass', '-k'],
+      ],
+    ],
     [['[0 1]', '[-2 -3]']],
     [[['[0; -2]', '[1; -3]']]],
     ['[[0, 1], [-2, -3]]'],
     ['[0 1\n −2\u00a0−3];'],
   ])('A may be %j', (A) => {
     const problem = compiled(cart({ plant: { A } }));
-    expect(rowsOf(problem, modelOf(problem).linear.A)).toEqual([[0, 1], [-2, -3]]);
+    expect(rowsOf(problem, modelOf(problem).linear.A)).toEqual([
+      [0, 1],
+      [-2, -3],
+    ]);
   });
 
   it('turns vectors the way their fields need', () => {
-    const problem = compiled(cart({ plant: { B: '[5 6]', C: '[7; 8]' }, weights: { N: '[0.1 0.2]' }, prior: { mean: '[1 2]' } }));
+    const problem = compiled(
+      cart({ plant: { B: '[5 6]', C: '[7; 8]' }, weights: { N: '[0.1 0.2]' }, prior: { mean: '[1 2]' } }),
+    );
     const { linear, weights, prior } = modelOf(problem);
     expect([linear.B, linear.C, weights.N, prior.mean].map((matrix) => rowsOf(problem, matrix))).toEqual([
-      [[5], [6]], [[7, 8]], [[0.1], [0.2]], [[1], [2]],
+      [[5], [6]],
+      [[7, 8]],
+      [[0.1], [0.2]],
+      [[1], [2]],
     ]);
   });
 
@@ -51,28 +70,52 @@ describe('values', () => {
   it('expands numbers and vectors to diagonals', () => {
     const problem = compiled(cart({ noise: { W: 'k' } }));
     const { noise, weights, prior } = modelOf(problem);
-    expect([noise.W, weights.Q, weights.terminal, prior.covariance].map((matrix) => rowsOf(problem, matrix))).toEqual([
-      [[3, 0], [0, 3]], [[4, 0], [0, 1]], [[4, 0], [0, 1]], [[0, 0], [0, 0]],
+    expect(
+      [noise.W, weights.Q, weights.terminal, prior.covariance].map((matrix) => rowsOf(problem, matrix)),
+    ).toEqual([
+      [
+        [3, 0],
+        [0, 3],
+      ],
+      [
+        [4, 0],
+        [0, 1],
+      ],
+      [
+        [4, 0],
+        [0, 1],
+      ],
+      [
+        [0, 0],
+        [0, 0],
+      ],
     ]);
   });
 
-  it.each(["[1 1/3]'*[1 1/3]", "[0.1 k; 0.3 3*k]*[2 0.7; 0.7 1]*[0.1 k; 0.3 3*k]'", '[1e12 1; 1 1e-12]', '[1 0; 0 -1e-15]', '[1 0.1+0.2; 0.3 1]'])(
-    'takes Q = %s for semidefinite, and makes it symmetric node for node',
-    (Q) => {
-      const matrix = modelOf(compiled(cart({ weights: { Q } }))).weights.Q;
-      expect(matrix.get(0, 1)).toBe(matrix.get(1, 0));
-    },
-  );
+  it.each([
+    "[1 1/3]'*[1 1/3]",
+    "[0.1 k; 0.3 3*k]*[2 0.7; 0.7 1]*[0.1 k; 0.3 3*k]'",
+    '[1e12 1; 1 1e-12]',
+    '[1 0; 0 -1e-15]',
+    '[1 0.1+0.2; 0.3 1]',
+  ])('takes Q = %s for semidefinite, and makes it symmetric node for node', (Q) => {
+    const matrix = modelOf(compiled(cart({ weights: { Q } }))).weights.Q;
+    expect(matrix.get(0, 1)).toBe(matrix.get(1, 0));
+  });
 
   it('lets names hide built-in ones, in any order and any script', () => {
-    const definitions = JSON.parse('{"mass": "constructor*ω", "constructor": "x + pi", "ω": "dt", "x": 1, "pi": 3, "dt": 0.5}');
+    const definitions = JSON.parse(
+      '{"mass": "constructor*ω", "constructor": "x + pi", "ω": "dt", "x": 1, "pi": 3, "dt": 0.5}',
+    );
     const problem = compiled(cart({ definitions }));
     expect(rowsOf(problem, modelOf(problem).linear.B)).toEqual([[0], [0.5]]);
     expect(modelOf(problem).dt).toBe(0.1);
   });
 
   it('warns when a list is broadcast against a row', () => {
-    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: 'v .* [1 2]' } }))).toEqual(['list-broadcast /plant/A']);
+    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: 'v .* [1 2]' } }))).toEqual([
+      'list-broadcast /plant/A',
+    ]);
     expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: "v .* v'" } }))).toEqual([]);
   });
 });
@@ -87,17 +130,28 @@ describe('plants', () => {
   });
 
   it('linearises at an operating point that depends on the design', () => {
-    const problem = compiled(pendulum({ plant: { operatingPoint: { angle: 0.5, torque: 'mass*k*sin(0.5)' } } }));
+    const problem = compiled(
+      pendulum({ plant: { operatingPoint: { angle: 0.5, torque: 'mass*k*sin(0.5)' } } }),
+    );
     const { A, B, C, D } = modelOf(problem).linear;
     expect([A, B, C, D].map((matrix) => rowsOf(problem, matrix))).toEqual([
-      [[0, 1], [-3 * Math.cos(0.5), 0]], [[0], [0.5]], [[2, 0]], [[0.5]],
+      [
+        [0, 1],
+        [-3 * Math.cos(0.5), 0],
+      ],
+      [[0], [0.5]],
+      [[2, 0]],
+      [[0.5]],
     ]);
     expect(problem.warnings).toEqual([]);
   });
 
   it('warns of an operating point that is no equilibrium, at the baseline or elsewhere in the box', () => {
-    const message = (operatingPoint: object) => compiled(pendulum({ plant: { operatingPoint } })).warnings[0]?.message;
-    expect(message({ angle: 0.5 })).toMatch(/not an equilibrium at the baseline design: rate moves by -1.438/);
+    const message = (operatingPoint: object) =>
+      compiled(pendulum({ plant: { operatingPoint } })).warnings[0]?.message;
+    expect(message({ angle: 0.5 })).toMatch(
+      /not an equilibrium at the baseline design: rate moves by -1.438/,
+    );
     expect(message({ angle: 0.5, torque: '6*sin(0.5)' })).toMatch(/at some designs/);
     expect(message({ angle: 'pi' })).toBeUndefined();
   });
@@ -105,13 +159,21 @@ describe('plants', () => {
   it('has no half for what the plant lacks', () => {
     const [noOutputs, noInputs] = [{ C: null }, { B: null }].map((plant) => compiled(cart({ plant })));
     expect([noOutputs.scenarios[0].estimation, noInputs.scenarios[0].control]).toEqual([null, null]);
-    expect([noOutputs, noInputs].map(({ warnings }) => warnings[0].pointer)).toEqual(['/noise/V', '/weights/R']);
+    expect([noOutputs, noInputs].map(({ warnings }) => warnings[0].pointer)).toEqual([
+      '/noise/V',
+      '/weights/R',
+    ]);
   });
 
   it('chooses the discretization', () => {
     const mpc = { inner: { kind: 'ekf-mpc' } };
     const documents = [pendulum(), pendulum(mpc), cart(mpc), cart({ plant: { time: null, dt: null } })];
-    expect(documents.map((document) => compiled(document).discretization)).toEqual(['zoh', 'rk4', 'zoh', null]);
+    expect(documents.map((document) => compiled(document).discretization)).toEqual([
+      'zoh',
+      'rk4',
+      'zoh',
+      null,
+    ]);
   });
 
   it('keeps input bounds as expressions, and drops infinite ones', () => {
@@ -124,11 +186,16 @@ describe('plants', () => {
 describe('parameters', () => {
   it('broadcasts, sizes by expression, and narrows the box by maxStep', () => {
     const parameters = [...cart().parameters, { name: 'g', size: 'mass', min: [0, 2], max: 4 }];
-    const problem = compiled(cart({ parameters, at: { k: 4.5 }, search: { maxStep: { k: 1, g: '[0.5 Inf]' } } }));
+    const problem = compiled(
+      cart({ parameters, at: { k: 4.5 }, search: { maxStep: { k: 1, g: '[0.5 Inf]' } } }),
+    );
     const { names, nominal, at, box } = problem.parameters;
     expect(names).toEqual(['k', 'g(1)', 'g(2)']);
     expect([nominal, at, box.min, box.max].map((values) => [...values])).toEqual([
-      [3, 2, 3], [4.5, 2, 3], [3.5, 1.5, 2], [5, 2.5, 4],
+      [3, 2, 3],
+      [4.5, 2, 3],
+      [3.5, 1.5, 2],
+      [5, 2.5, 4],
     ]);
   });
 
@@ -138,13 +205,21 @@ describe('parameters', () => {
   });
 
   it('needs no bounds, and no parameters, to evaluate', () => {
-    expect(compiled(cart({ task: 'evaluate', parameters: [{ name: 'k', nominal: 1 }] })).parameters.max[0]).toBe(Infinity);
-    expect(compiled(cart({ task: 'evaluate', parameters: null, definitions: { k: 1 } })).parameters.names).toEqual([]);
+    expect(
+      compiled(cart({ task: 'evaluate', parameters: [{ name: 'k', nominal: 1 }] })).parameters.max[0],
+    ).toBe(Infinity);
+    expect(
+      compiled(cart({ task: 'evaluate', parameters: null, definitions: { k: 1 } })).parameters.names,
+    ).toEqual([]);
   });
 
   it('expands constraints to rows of left minus right', () => {
     const problem = compiled(cart({ constraints: ['[k; 2*k; k] <= [4 5 Inf]', '1 <= k^2 <= 10'] }));
-    const rows = problem.constraints.map(({ label, relation, value }: any) => [label, relation, rowsOf(problem, SymbolicMatrix.of(problem.graph, value))[0][0]]);
+    const rows = problem.constraints.map(({ label, relation, value }: any) => [
+      label,
+      relation,
+      rowsOf(problem, SymbolicMatrix.of(problem.graph, value))[0][0],
+    ]);
     expect(rows).toEqual([
       ['[k; 2*k; k] <= [4 5 Inf] (row 1)', '<=', -1],
       ['[k; 2*k; k] <= [4 5 Inf] (row 2)', '<=', 1],
@@ -165,19 +240,34 @@ describe('scenarios and vertices', () => {
       }),
     );
     const drive = (model: any) => rowsOf(problem, model.linear.B)[1][0];
-    expect(problem.scenarios.map((s: any) => [s.name, s.weight, drive(s.model), drive(s.control.vertices[0])])).toEqual([
+    expect(
+      problem.scenarios.map((s: any) => [s.name, s.weight, drive(s.model), drive(s.control.vertices[0])]),
+    ).toEqual([
       ['scenario 1', 0.75, 0.5, 4],
       ['heavy', 0.25, 0.25, 2],
     ]);
   });
 
   it('turns a replaced vector as its definition lies', () => {
-    const problem = compiled(cart({ definitions: { row: '[0 1]' }, plant: { A: '[row; row]' }, scenarios: [{ set: { row: [5, 6] } }] }));
-    expect(rowsOf(problem, modelOf(problem).linear.A)).toEqual([[5, 6], [5, 6]]);
+    const problem = compiled(
+      cart({
+        definitions: { row: '[0 1]' },
+        plant: { A: '[row; row]' },
+        scenarios: [{ set: { row: [5, 6] } }],
+      }),
+    );
+    expect(rowsOf(problem, modelOf(problem).linear.A)).toEqual([
+      [5, 6],
+      [5, 6],
+    ]);
   });
 
   it('warns of a set that changes nothing in the model', () => {
-    const document = cart({ definitions: { price: 1 }, designCost: 'price*k', scenarios: [{ set: { price: 2 } }] });
+    const document = cart({
+      definitions: { price: 1 },
+      designCost: 'price*k',
+      scenarios: [{ set: { price: 2 } }],
+    });
     expect(warningsOf(document)).toEqual(['unused-set /scenarios/0/set/price']);
   });
 });
@@ -200,9 +290,11 @@ describe('inner problems', () => {
     const inner = { control: { gainMask: [1, 0, 1] }, estimation: { gainMask: [1, 1, 0] } };
     const [{ control, estimation }] = compiled(cart({ plant, weights: { Q: 1 }, inner })).scenarios;
     const digits = (mask: boolean[][]) => mask.map((row) => row.map(Number).join('')).join(' ');
-    expect([control.gainMask, control.certificateMask, estimation.gainMask, estimation.certificateMask].map(digits)).toEqual([
-      '101', '101 010 101', '1 1 0', '110 110 001',
-    ]);
+    expect(
+      [control.gainMask, control.certificateMask, estimation.gainMask, estimation.certificateMask].map(
+        digits,
+      ),
+    ).toEqual(['101', '101 010 101', '1 1 0', '110 110 001']);
   });
 
   it('fills the reference, and sorts plan constraints by what they use', () => {
@@ -214,8 +306,17 @@ describe('inner problems', () => {
     };
     const problem = compiled(pendulum({ inner }));
     const [{ reference, constraints }] = problem.scenarios;
-    expect([rowsOf(problem, reference.states), rowsOf(problem, reference.inputs)]).toEqual([[[1, 2, 3], [0, 0, 0]], [[3, 3]]]);
-    expect(constraints.map(({ uses }: any) => Object.values(uses))).toEqual([[true, true, false], [false, false, true]]);
+    expect([rowsOf(problem, reference.states), rowsOf(problem, reference.inputs)]).toEqual([
+      [
+        [1, 2, 3],
+        [0, 0, 0],
+      ],
+      [[3, 3]],
+    ]);
+    expect(constraints.map(({ uses }: any) => Object.values(uses))).toEqual([
+      [true, true, false],
+      [false, false, true],
+    ]);
     expect(problem.covariance.get(0, 1)).toBe(problem.covariance.get(1, 0));
   });
 });

@@ -88,10 +88,22 @@ describe('unquoted MATLAB in YAML', () => {
   });
 
   it('reads whatever a YAML writer writes', () => {
-    const word = fc.string({ unit: fc.constantFrom(...'ab1 [](),:;#%\'"@-\n'), maxLength: 12 }).map((text) => `x${text}`);
-    const leaf = fc.oneof(word, word.map((text) => `[${text}`), fc.integer(), fc.boolean());
+    const word = fc
+      .string({ unit: fc.constantFrom(...'ab1 [](),:;#%\'"@-\n'), maxLength: 12 })
+      .map((text) => `x${text}`);
+    const leaf = fc.oneof(
+      word,
+      word.map((text) => `[${text}`),
+      fc.integer(),
+      fc.boolean(),
+    );
     const { tree } = fc.letrec((tie) => ({
-      tree: fc.oneof({ maxDepth: 3 }, leaf, fc.array(tie('tree'), { maxLength: 3 }), fc.dictionary(fc.stringMatching(/^[a-z]{1,3}$/), tie('tree'), { maxKeys: 3 })),
+      tree: fc.oneof(
+        { maxDepth: 3 },
+        leaf,
+        fc.array(tie('tree'), { maxLength: 3 }),
+        fc.dictionary(fc.stringMatching(/^[a-z]{1,3}$/), tie('tree'), { maxKeys: 3 }),
+      ),
     }));
     fc.assert(
       fc.property(tree, (value) => {
@@ -118,7 +130,9 @@ describe('YAML scalars', () => {
   ])('reads %s as %j', (typed, value) => expect(valueOf(`a: ${typed}`).a).toBe(value));
 
   it('expands aliases and merges, and keeps awkward keys as its own', () => {
-    const value = valueOf('a: &box { min: 0, max: 1 }\nb: { <<: *box, max: 2 }\n__proto__: { polluted: 1 }\n007: x');
+    const value = valueOf(
+      'a: &box { min: 0, max: 1 }\nb: { <<: *box, max: 2 }\n__proto__: { polluted: 1 }\n007: x',
+    );
     expect(value.b).toEqual({ min: 0, max: 2 });
     expect(Object.keys(value)).toEqual(['a', 'b', '__proto__', '007']);
     expect(value.polluted).toBeUndefined();
@@ -128,7 +142,11 @@ describe('YAML scalars', () => {
 describe('JSON', () => {
   it('takes comments, trailing commas and pasted characters, and leaves quoted text alone', () => {
     const text = '// top\n{"a":\u00a0[−1, 2,], /* b */ "b": "−\u00a0", "__proto__": 1,};';
-    expect(Object.entries(valueOf(text))).toEqual([['a', [-1, 2]], ['b', '−\u00a0'], ['__proto__', 1]]);
+    expect(Object.entries(valueOf(text))).toEqual([
+      ['a', [-1, 2]],
+      ['b', '−\u00a0'],
+      ['__proto__', 1],
+    ]);
   });
 
   it('is told from YAML by its text', () => {
@@ -141,7 +159,12 @@ describe('JSON', () => {
 
 describe('refusals', () => {
   const bomb = ['a0: &a0 [x, x, x, x, x, x, x, x, x, x]'];
-  for (let level = 1; level < 9; level++) bomb.push(`a${level}: &a${level} [${Array(10).fill(`*a${level - 1}`).join(', ')}]`);
+  for (let level = 1; level < 9; level++)
+    bomb.push(
+      `a${level}: &a${level} [${Array(10)
+        .fill(`*a${level - 1}`)
+        .join(', ')}]`,
+    );
 
   it.each([
     ['', /empty/, 1],
@@ -171,7 +194,11 @@ describe('refusals', () => {
     ['deep JSON', '['.repeat(100_000), /nested past the limit/],
     ['deep flow YAML', `a: ${'['.repeat(100_000)}${']'.repeat(100_000)}`, /nested past the limit/],
     ['deep block YAML', `${'- '.repeat(100_000)}a`, /nested past the limit/],
-    ['deep indentation', Array.from({ length: 2000 }, (_, i) => `${' '.repeat(i)}a:`).join('\n'), /nested past the limit/],
+    [
+      'deep indentation',
+      Array.from({ length: 2000 }, (_, i) => `${' '.repeat(i)}a:`).join('\n'),
+      /nested past the limit/,
+    ],
     ['too many values', '- a\n'.repeat(500_000), /limit of [\d,]+ values/],
   ])('%s is past a limit', (_, text, message) => expect(refusal(text).message).toMatch(message));
 });

@@ -15,37 +15,59 @@ const fingerprint = ({ graph, resolved: _resolved, ...problem }: any) =>
 function mapLeaves(value: any, change: (leaf: any, key: string) => any, key = ''): any {
   if (Array.isArray(value)) return value.map((entry) => mapLeaves(entry, change, key));
   if (typeof value !== 'object') return change(value, key);
-  return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, mapLeaves(member, change, name)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, member]) => [name, mapLeaves(member, change, name)]),
+  );
 }
 
 const reversed = (value: any): any =>
   Array.isArray(value)
     ? value.map(reversed)
     : typeof value === 'object'
-      ? Object.fromEntries(Object.entries(value).reverse().map(([key, member]) => [key, reversed(member)]))
+      ? Object.fromEntries(
+          Object.entries(value)
+            .reverse()
+            .map(([key, member]) => [key, reversed(member)]),
+        )
       : value;
 
 const KEYWORDS = ['time', 'discretization', 'kind', 'norm', 'objective', 'method'];
-const isExpression = (leaf: unknown, key: string) => typeof leaf === 'string' && !['name', 'description', ...KEYWORDS].includes(key);
-const retyped = (text: string, change: (leaf: any, key: string) => any) => stringify(mapLeaves(parse(text), change));
+const isExpression = (leaf: unknown, key: string) =>
+  typeof leaf === 'string' && !['name', 'description', ...KEYWORDS].includes(key);
+const retyped = (text: string, change: (leaf: any, key: string) => any) =>
+  stringify(mapLeaves(parse(text), change));
 
 const FORMS: Record<string, (text: string) => string | Uint8Array> = {
   'a byte-order mark': (text) => Buffer.from(`\ufeff${text}`),
   'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  'Windows-1252': (text) => Buffer.from(`# r\xe9glage\n${text.replace(/(?<=[ (])-(?=[a-z\d])/g, '\x96')}`, 'latin1'),
+  'Windows-1252': (text) =>
+    Buffer.from(`# r\xe9glage\n${text.replace(/(?<=[ (])-(?=[a-z\d])/g, '\x96')}`, 'latin1'),
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
   CR: (text) => text.replaceAll('\n', '\r'),
   'a code fence': (text) => `\`\`\`yaml\n${text}\`\`\`\n`,
   JSON: (text) => JSON.stringify(parse(text)),
-  'JSON with comments and trailing commas': (text) => `// saved\n${JSON.stringify(parse(text), null, 2).replace(/(?<![[{])\n(?= *[\]}])/g, ', /* end */\n')}`,
+  'JSON with comments and trailing commas': (text) =>
+    `// saved\n${JSON.stringify(parse(text), null, 2).replace(/(?<![[{])\n(?= *[\]}])/g, ', /* end */\n')}`,
   'reversed keys': (text) => JSON.stringify(reversed(parse(text))),
-  'numbers in quotes': (text) => retyped(text, (leaf) => (typeof leaf === 'number' ? ` ${leaf.toExponential()} ` : leaf)),
-  'trailing semicolons': (text) => retyped(text, (leaf, key) => (typeof leaf === 'number' || isExpression(leaf, key) ? `${String(leaf).trim()};` : leaf)),
+  'numbers in quotes': (text) =>
+    retyped(text, (leaf) => (typeof leaf === 'number' ? ` ${leaf.toExponential()} ` : leaf)),
+  'trailing semicolons': (text) =>
+    retyped(text, (leaf, key) =>
+      typeof leaf === 'number' || isExpression(leaf, key) ? `${String(leaf).trim()};` : leaf,
+    ),
   'semicolons at line ends': (text) => text.replace(/^( +\w+: [^|\n]+)$/gm, '$1;'),
   'Unicode minus signs': (text) => text.replace(/(?<=[ (,[]|\de)-(?=[a-z\d(])|(?<=\S )-(?= )/g, '−'),
-  'no-break spaces': (text) => text.replace(/^(?!description).*/gm, (line) => (/^ {4,}[[0b-]\S*  |^ +bodyAcceleration]/.test(line) ? line : line.replaceAll(' ', '\u00a0'))),
-  'keywords in capitals': (text) => retyped(text, (leaf, key) => (KEYWORDS.includes(key) ? leaf.toUpperCase() : leaf)),
-  'no quotes': (text) => text.replaceAll('"', '').replace('[0, damper, -spring', '[0 damper -spring').replace('[own, own]', '[own own]'),
+  'no-break spaces': (text) =>
+    text.replace(/^(?!description).*/gm, (line) =>
+      /^ {4,}[[0b-]\S*  |^ +bodyAcceleration]/.test(line) ? line : line.replaceAll(' ', '\u00a0'),
+    ),
+  'keywords in capitals': (text) =>
+    retyped(text, (leaf, key) => (KEYWORDS.includes(key) ? leaf.toUpperCase() : leaf)),
+  'no quotes': (text) =>
+    text
+      .replaceAll('"', '')
+      .replace('[0, damper, -spring', '[0 damper -spring')
+      .replace('[own, own]', '[own own]'),
   'nulls for absent keys': (text) => `${text}at:\nvalidation: null\nlabels: ~\n`,
 };
 
@@ -84,7 +106,12 @@ describe('the resolved document', () => {
         designCost: 0,
         constraints: [],
         scenarios: [{ name: 'nominal', weight: 1, set: {} }],
-        inner: { kind: 'steady-state', objective: 'separated', control: { norm: 'h2', route: 'auto' }, estimation: { norm: 'h2', route: 'auto' } },
+        inner: {
+          kind: 'steady-state',
+          objective: 'separated',
+          control: { norm: 'h2', route: 'auto' },
+          estimation: { norm: 'h2', route: 'auto' },
+        },
         sensors: { price: 0, method: 'l1', atMost: 1, frontier: [] },
         search: { starts: 5, seed: 3, maxIterations: 200, tolerance: 1e-7, timeLimitSeconds: 3600 },
         validation: { trajectories: 100, steps: 30, seed: 0 },
@@ -93,10 +120,13 @@ describe('the resolved document', () => {
   });
 
   it('keeps labels and names as they were typed', () => {
-    const extra = 'name: 1.10\nlabels: { unit: 007, live: no, on: True, day: 2024-01-31, big: 12345678901234567890, __proto__: 1e3 }\ncheckGradient: yes\n';
+    const extra =
+      'name: 1.10\nlabels: { unit: 007, live: no, on: True, day: 2024-01-31, big: 12345678901234567890, __proto__: 1e3 }\ncheckGradient: yes\n';
     const { name, labels, checkGradient } = compiled(stringify(cart()) + extra);
     expect([name, checkGradient]).toEqual(['1.10', true]);
-    expect(JSON.stringify(labels)).toBe('{"unit":"007","live":"no","on":"True","day":"2024-01-31","big":"12345678901234567890","__proto__":"1e3"}');
+    expect(JSON.stringify(labels)).toBe(
+      '{"unit":"007","live":"no","on":"True","day":"2024-01-31","big":"12345678901234567890","__proto__":"1e3"}',
+    );
   });
 
   it('keeps the lines after a comment or a continuation that YAML would fold', () => {
@@ -107,11 +137,23 @@ describe('the resolved document', () => {
 
 describe('the hash', () => {
   it('ignores what is for people, and spelt-out defaults', () => {
-    expect(hashOf(cart({ name: 'a', labels: { b: 'c' }, search: { starts: 5 }, plant: { B: '[0;1 / mass] % force' } }))).toBe(hashOf(cart()));
+    expect(
+      hashOf(
+        cart({ name: 'a', labels: { b: 'c' }, search: { starts: 5 }, plant: { B: '[0;1 / mass] % force' } }),
+      ),
+    ).toBe(hashOf(cart()));
   });
 
   it('changes with anything that is asked for', () => {
-    const patches = [{}, { definitions: { mass: 2 + 1e-15 } }, { search: { seed: 1 } }, { task: 'evaluate' }, { plant: { A: '[0 1; -k/mass 0.5]' } }, { constraints: ['k <= 2'] }, { constraints: ['k >= 2'] }];
+    const patches = [
+      {},
+      { definitions: { mass: 2 + 1e-15 } },
+      { search: { seed: 1 } },
+      { task: 'evaluate' },
+      { plant: { A: '[0 1; -k/mass 0.5]' } },
+      { constraints: ['k <= 2'] },
+      { constraints: ['k >= 2'] },
+    ];
     expect(new Set(patches.map((patch) => hashOf(cart(patch)))).size).toBe(patches.length);
   });
 });
@@ -125,11 +167,21 @@ describe('events', () => {
   }
 
   it('replaces definitions, and starts from the design in force', () => {
-    const { set } = JSON.parse(readFileSync(new URL('../../../examples/pll-fault-event.json', import.meta.url), 'utf8'));
+    const { set } = JSON.parse(
+      readFileSync(new URL('../../../examples/pll-fault-event.json', import.meta.url), 'utf8'),
+    );
     const base = pll();
-    const { problem, atMoved } = applied(base, { set, at: { bandwidth: [9, 9, 19] }, maxStep: { bandwidth: 2 } });
+    const { problem, atMoved } = applied(base, {
+      set,
+      at: { bandwidth: [9, 9, 19] },
+      maxStep: { bandwidth: 2 },
+    });
     expect(rowsOf(problem, problem.scenarios[0].model.prior.mean).flat()).toEqual(set.kick);
-    expect([[...problem.parameters.at], [...problem.parameters.box.max], atMoved]).toEqual([[1, 1, 1, 9, 9, 19], [3, 3, 3, 11, 11, 20], false]);
+    expect([[...problem.parameters.at], [...problem.parameters.box.max], atMoved]).toEqual([
+      [1, 1, 1, 9, 9, 19],
+      [3, 3, 3, 11, 11, 20],
+      false,
+    ]);
     expect(base).toEqual(pll());
     expect(problemHash(applied(base, { set: {} }).problem.resolved)).toBe(problemHash(base));
   });
@@ -140,7 +192,9 @@ describe('events', () => {
   });
 
   it('follows bounds that the event moves', () => {
-    const { resolved } = compiled(cart({ definitions: { top: 5 }, parameters: [{ name: 'k', nominal: 3, min: 1, max: 'top' }] }));
+    const { resolved } = compiled(
+      cart({ definitions: { top: 5 }, parameters: [{ name: 'k', nominal: 3, min: 1, max: 'top' }] }),
+    );
     const { problem, atMoved } = applied(resolved, { set: { top: 2 }, at: { k: 4 } });
     expect([problem.parameters.at[0], problem.parameters.nominal[0], atMoved]).toEqual([2, 2, true]);
   });
@@ -158,12 +212,16 @@ describe('events', () => {
     [{ set: undefined }, '/set', /needs set/],
     [{ set: {}, maxStep: { bandwith: 1 } }, '/policy/maxStep/bandwith', /Did you mean "bandwidth"/],
   ])('refuses %j', (event, pointer, message) => {
-    expect(applyEvent(pll(), event as any)).toMatchObject({ faults: [{ pointer, message: expect.stringMatching(message) }] });
+    expect(applyEvent(pll(), event as any)).toMatchObject({
+      faults: [{ pointer, message: expect.stringMatching(message) }],
+    });
   });
 
   it('compiles a document inside a larger body', () => {
     const body: any = readData(`policy: {}\n${stringify({ problem: cart({ noise: { V: -1 } }) })}`);
     const line = body.text.split('\n').indexOf('    V: -1') + 1;
-    expect(compileSource(body, '/problem')).toMatchObject({ faults: [{ pointer: '/problem/noise/V', source: { line, column: 5 } }] });
+    expect(compileSource(body, '/problem')).toMatchObject({
+      faults: [{ pointer: '/problem/noise/V', source: { line, column: 5 } }],
+    });
   });
 });

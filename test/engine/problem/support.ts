@@ -75,7 +75,10 @@ export const pendulum = (patch: object = {}) =>
 
 /** The rows of a matrix at the baseline design, and at these states and inputs. */
 export function rowsOf(problem: any, matrix: SymbolicMatrix, states: number[] = [], inputs: number[] = []) {
-  const tape = new Tape([problem.parameters.variables, problem.states.variables, problem.inputs.variables], [matrix]);
+  const tape = new Tape(
+    [problem.parameters.variables, problem.states.variables, problem.inputs.variables],
+    [matrix],
+  );
   [problem.parameters.at, states, inputs].forEach((values, index) => tape.inputs[index].set(values));
   tape.run();
   return Array.from({ length: matrix.rows }, (_, i) =>
