@@ -1,0 +1,12 @@
+export { beginSearch, type SearchState, stepSearch } from './bfgs.js';
+export type {
+  Box,
+  Constraints,
+  Linearization,
+  Objective,
+  Region,
+  Sample,
+  StoppingRule,
+} from './bfgs.types.js';
+export { typicalSizes } from './box.js';
+export { activeRows, brokenRows, restoreFeasibility } from './feasibility.js';
