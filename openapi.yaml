@@ -1215,8 +1215,10 @@ components:
         infeasibleSteps: { type: integer, description: The MPC steps that had no feasible plan. }
         traces:
           type: object
-          required: [states, inputs, estimationError]
+          required: [stepStride, percentileRuns, states, inputs, estimationError]
           properties:
+            stepStride: { type: integer, description: 'The steps between two entries of a trace: 1, unless the runs are very long.' }
+            percentileRuns: { type: integer, description: The evenly spaced runs that the percentiles come from. Means use every run. }
             states: { type: array, items: { $ref: '#/components/schemas/Trace' } }
             inputs: { type: array, items: { $ref: '#/components/schemas/Trace' } }
             estimationError: { $ref: '#/components/schemas/Trace' }
