@@ -14,9 +14,7 @@ export function pseudoInverse(A: SymbolicMatrix): SymbolicMatrix {
   if (A.count === 0) return At;
   const values = A.values();
   if (values?.every(Number.isFinite)) {
-    const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const threshold = Math.max(A.rows, A.cols) * Number.EPSILON * largest;
-    const result = pseudoInverseOf(decomposable(A, values), threshold).to1DArray();
+    const result = pseudoInverseOf(decomposable(A, values)).to1DArray();
     return SymbolicMatrix.constant(A.graph, A.cols, A.rows, result);
   }
   if (A.rows === A.cols) return inverse(A);

@@ -1,6 +1,7 @@
+import { matrix } from '#linalg';
 import { ExpressionError } from '../expression-error.js';
 import { ONE, ZERO } from '../graph/graph.js';
-import { invertDense } from './dense.js';
+import { invertNumbers } from './invert-numbers.js';
 import { KERNEL_ADVANTAGE } from './product.js';
 import { SymbolicMatrix } from './symbolic-matrix.js';
 
@@ -77,8 +78,8 @@ function invertWhole(A: SymbolicMatrix, whenSingular: WhenSingular): SymbolicMat
 }
 
 function invertConstant(size: number, values: Float64Array): Float64Array | undefined {
-  const result = new Float64Array(values.length);
-  invertDense(size, values.slice(), result);
+  const result = invertNumbers(matrix(size, size, values))?.data;
+  if (!result) return undefined;
   // The diagonal of |A⁻¹||A| is unchanged by scaling rows or columns, so mixed units do not look singular.
   for (let i = 0; i < size; i++) {
     let condition = 0;

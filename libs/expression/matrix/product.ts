@@ -1,5 +1,6 @@
+import { matrix, multiply, zeros, type Matrix } from '#linalg';
 import { ZERO } from '../graph/graph.js';
-import { multiplyDense } from './dense.js';
+
 import type { SymbolicMatrix } from './symbolic-matrix.js';
 
 /** A product with fewer nonzero terms than this is always written out, entry by entry. */
@@ -26,8 +27,7 @@ export function productEntries(A: SymbolicMatrix, B: SymbolicMatrix, result: Int
   graph.spend(denseCost);
   const [a, b] = [A.values(), B.values()];
   if (a && b) {
-    const product = new Float64Array(result.length);
-    multiplyDense(rows, inner, cols, a, b, product);
+    const product = multiply(matrix(rows, inner, a), matrix(inner, cols, b)).data;
     for (let k = 0; k < result.length; k++) result[k] = graph.constant(product[k]);
     return;
   }
@@ -37,8 +37,7 @@ export function productEntries(A: SymbolicMatrix, B: SymbolicMatrix, result: Int
   operands.set(B.entries, A.count);
   const block = graph.block({ kind: 'product', rows, inner, cols, operands });
   // Entries that no term reaches stay exact zeros.
-  const pattern = new Float64Array(result.length);
-  multiplyDense(rows, inner, cols, patternOf(A), patternOf(B), pattern);
+  const pattern = multiply(patternOf(A), patternOf(B)).data;
   for (let k = 0; k < result.length; k++) if (pattern[k] > 0) result[k] = graph.entry(block, k);
 }
 
@@ -56,18 +55,18 @@ function writeOut(A: SymbolicMatrix, B: SymbolicMatrix, nonzeros: number[][], re
   }
 }
 
-function nonzeroColumns(matrix: SymbolicMatrix): number[][] {
+function nonzeroColumns(B: SymbolicMatrix): number[][] {
   const columns: number[][] = [];
-  for (let i = 0; i < matrix.rows; i++) {
+  for (let i = 0; i < B.rows; i++) {
     const row: number[] = [];
-    for (let j = 0; j < matrix.cols; j++) if (matrix.get(i, j) !== ZERO) row.push(j);
+    for (let j = 0; j < B.cols; j++) if (B.get(i, j) !== ZERO) row.push(j);
     columns.push(row);
   }
   return columns;
 }
 
-function patternOf({ entries }: SymbolicMatrix): Float64Array {
-  const pattern = new Float64Array(entries.length);
-  for (let k = 0; k < entries.length; k++) if (entries[k] !== ZERO) pattern[k] = 1;
+function patternOf({ rows, cols, entries }: SymbolicMatrix): Matrix {
+  const pattern = zeros(rows, cols);
+  for (let k = 0; k < entries.length; k++) if (entries[k] !== ZERO) pattern.data[k] = 1;
   return pattern;
 }

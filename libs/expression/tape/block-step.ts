@@ -1,70 +1,69 @@
+import {
+  matrix,
+  multiplyInto,
+  multiplyTransposeInto,
+  transposeMultiplyInto,
+  zeros,
+  type Matrix,
+} from '#linalg';
 import type { Block } from '../graph/graph.js';
-import { invertDense, multiplyDense, transposeDense } from '../matrix/dense.js';
+import { invertNumbers } from '../matrix/invert-numbers.js';
 
 /** Runs one block of a tape: it gathers the operands from their registers and calls a dense kernel. */
 export class BlockStep {
-  private readonly operands: Float64Array;
-  private readonly A: Float64Array;
-  private readonly B: Float64Array;
-  private result?: Float64Array;
+  private readonly A: Matrix;
+  private readonly B: Matrix;
+  private readonly result: Matrix;
 
   constructor(
     readonly block: Block,
     readonly operandRegisters: Int32Array,
     readonly firstResult: number,
   ) {
-    this.operands = new Float64Array(operandRegisters.length);
-    this.A = this.operands.subarray(0, block.rows * block.inner);
-    this.B = this.operands.subarray(block.rows * block.inner);
+    this.A = zeros(block.rows, block.inner);
+    this.B = zeros(block.kind === 'product' ? block.inner : 0, block.cols);
+    this.result = zeros(block.rows, block.cols);
   }
 
   forward(registers: Float64Array): void {
-    const { kind, rows, inner, cols } = this.block;
-    const { operands, operandRegisters } = this;
-    this.result ??= this.resultIn(registers);
-    for (let k = 0; k < operands.length; k++) operands[k] = registers[operandRegisters[k]];
-    if (kind === 'inverse') invertDense(rows, this.A, this.result);
-    else multiplyDense(rows, inner, cols, this.A, this.B, this.result);
+    const { A, B, result } = this;
+    this.gather(registers, A.data, 0);
+    this.gather(registers, B.data, A.data.length);
+    if (this.block.kind === 'product') {
+      multiplyInto(result, A, B);
+    } else {
+      const inverse = invertNumbers(A);
+      if (inverse) result.data.set(inverse.data);
+      else result.data.fill(NaN);
+    }
+    registers.set(result.data, this.firstResult);
   }
 
   reverse(adjoints: Float64Array): void {
-    const { kind, rows, inner, cols } = this.block;
-    const adjoint = this.resultIn(adjoints);
-    if (adjoint.every((value) => value === 0)) return;
-    const terms = new Float64Array(this.operands.length);
-    if (kind === 'inverse') {
-      const Xt = transposed(rows, rows, this.result!).map((value) => -value);
-      const half = new Float64Array(Xt.length);
-      multiplyDense(rows, rows, rows, Xt, adjoint, half);
-      multiplyDense(rows, rows, rows, half, transposed(rows, rows, this.result!), terms);
+    const { A, B, result, firstResult } = this;
+    const adjoint = matrix(
+      result.rows,
+      result.cols,
+      adjoints.subarray(firstResult, firstResult + result.data.length),
+    );
+    if (adjoint.data.every((value) => value === 0)) return;
+    const byA = zeros(A.rows, A.cols);
+    if (this.block.kind === 'product') {
+      multiplyTransposeInto(byA, adjoint, B);
+      this.scatter(adjoints, transposeMultiplyInto(zeros(B.rows, B.cols), A, adjoint).data, A.data.length);
     } else {
-      multiplyDense(
-        rows,
-        cols,
-        inner,
-        adjoint,
-        transposed(inner, cols, this.B),
-        terms.subarray(0, this.A.length),
-      );
-      multiplyDense(
-        inner,
-        rows,
-        cols,
-        transposed(rows, inner, this.A),
-        adjoint,
-        terms.subarray(this.A.length),
-      );
+      multiplyTransposeInto(byA, transposeMultiplyInto(byA, result, adjoint, -1), result);
     }
-    for (let k = 0; k < terms.length; k++) adjoints[this.operandRegisters[k]] += terms[k];
+    this.scatter(adjoints, byA.data, 0);
   }
 
-  resultIn(registers: Float64Array): Float64Array {
-    return registers.subarray(this.firstResult, this.firstResult + this.block.rows * this.block.cols);
+  private gather(registers: Float64Array, operand: Float64Array, start: number): void {
+    const { operandRegisters } = this;
+    for (let k = 0; k < operand.length; k++) operand[k] = registers[operandRegisters[start + k]];
   }
-}
 
-function transposed(rows: number, cols: number, a: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  transposeDense(rows, cols, a, result);
-  return result;
+  private scatter(adjoints: Float64Array, terms: Float64Array, start: number): void {
+    const { operandRegisters } = this;
+    for (let k = 0; k < terms.length; k++) adjoints[operandRegisters[start + k]] += terms[k];
+  }
 }
