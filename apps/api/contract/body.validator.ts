@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 
 import type { Fault } from '#contract';
 
-import { HttpProblem, quote } from '../http/http-problem.js';
+import { HttpProblem, invalidBody, quote } from '../http/http-problem.js';
 import type { Operation } from './contract.js';
 import { type Checker, jsonChecker, pointerStep } from './schema.checker.js';
 
@@ -31,10 +31,7 @@ export function checkData(check: Checker, value: unknown): void {
   const faults = check(value);
   // Only a body that fits its schema is known to be shallow enough to walk.
   const errors = faults.length > 0 ? faults : unstorableText(value, '');
-  if (errors.length === 0) return;
-  const [{ pointer, message }] = errors;
-  const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  throw new HttpProblem(422, 'invalid-body', `${pointer || 'The body'} ${message}${others}`, { errors });
+  if (errors.length > 0) throw invalidBody(errors);
 }
 
 function bytesOf({ body, headers }: FastifyRequest): Buffer {
@@ -50,12 +47,12 @@ function bytesOf({ body, headers }: FastifyRequest): Buffer {
 
 /** YAML includes JSON. Aliases are of no use in so small a body, and could make it circular. */
 function parseData(bytes: Buffer): unknown {
-  if (bytes.length === 0) throw new HttpProblem(400, 'unreadable', 'The body is empty.');
+  if (bytes.length === 0) throw new HttpProblem(400, 'unreadable-body', 'The body is empty.');
   try {
     return parse(utf8.decode(bytes), { maxAliasCount: 0, logLevel: 'error' });
   } catch (error) {
     const [reason] = (error as Error).message.split(/:?\n/);
-    throw new HttpProblem(400, 'unreadable', `The body is not JSON or YAML in UTF-8. ${reason}.`);
+    throw new HttpProblem(400, 'unreadable-body', `The body is not JSON or YAML in UTF-8. ${reason}.`);
   }
 }
 

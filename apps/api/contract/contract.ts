@@ -1,9 +1,6 @@
-import { readFileSync } from 'node:fs';
-
-import { parse } from 'yaml';
-
 import type { Scope } from '#contract';
-import { projectPath } from '#runtime';
+
+import { openapi } from './generated/openapi.js';
 
 export interface Parameter {
   readonly name: string;
@@ -34,8 +31,7 @@ const METHODS = ['get', 'put', 'post', 'delete', 'patch'] as const;
 type PathItem = Partial<Record<(typeof METHODS)[number], OperationObject>> &
   Pick<OperationObject, 'parameters'>;
 
-export const contractText = readFileSync(projectPath('openapi.yaml'), 'utf8');
-export const contract = parse(contractText) as { paths: Record<string, PathItem>; components: object };
+export const contract = openapi as { paths: Record<string, PathItem>; components: object };
 
 /** Keyed as Fastify spells a route: `GET /v1/jobs/:id`. */
 export const operations: ReadonlyMap<string, Operation> = new Map(

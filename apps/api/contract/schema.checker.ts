@@ -44,6 +44,11 @@ export const jsonChecker = checkers({ useDefaults: true });
 /** For parameters, which arrive as text: it also turns each into the type that its schema names. */
 export const textChecker = checkers({ useDefaults: true, coerceTypes: 'array' });
 
+/** For one of the contract's named schemas. */
+export function schemaChecker(name: string): Checker {
+  return jsonChecker({ $ref: `#/components/schemas/${name}` });
+}
+
 /** The end of a message about an unknown name. */
 export function suggestion(unknown: string, known: readonly string[]): string {
   if (known.length === 0) return 'None is taken here.';

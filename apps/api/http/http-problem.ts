@@ -22,6 +22,13 @@ export class HttpProblem extends Error {
   }
 }
 
+/** The 422 for a body with these faults. Each message continues a sentence that its pointer begins. */
+export function invalidBody(errors: readonly Fault[]): HttpProblem {
+  const [{ pointer, message }] = errors;
+  const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
+  return new HttpProblem(422, 'invalid-body', `${pointer || 'The body'} ${message}${others}`, { errors });
+}
+
 /** A client's text inside a message: quoted, and cut short so that an answer cannot grow with its request. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);

@@ -1,4 +1,4 @@
-export { HttpProblem, quote } from './http-problem.js';
+export { isKnown, unlessKnown } from './etag.js';
+export { HttpProblem, invalidBody, quote } from './http-problem.js';
 export { DEFAULT_LIMIT, type Page, type PageQuery, readCursor, toPage } from './page.js';
-export { Caller, Hangup, IdempotencyKey, Wait } from './request.decorators.js';
-export { isUuid } from './uuid.js';
+export { Caller, Hangup, IdempotencyKey, Patience, Wait } from './request.decorators.js';

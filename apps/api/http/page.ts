@@ -1,5 +1,6 @@
+import { isUuid } from '#store';
+
 import { HttpProblem } from './http-problem.js';
-import { isUuid } from './uuid.js';
 
 export const DEFAULT_LIMIT = 100;
 

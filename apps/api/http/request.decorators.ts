@@ -17,25 +17,36 @@ function fromRequest(
 export type Caller = types.Caller;
 export const Caller = fromRequest((request) => request.caller);
 
-/** The seconds for which the client will wait, capped by the settings; 0 if it will not. */
-export const Wait = fromRequest((request) =>
-  Math.min(preferredWait(request.headers.prefer), request.server.settings.maxWaitSeconds),
-);
-
 export const IdempotencyKey = fromRequest((request) =>
   readIdempotencyKey(request.headers['idempotency-key']),
 );
 
+/** How long an answer may be held back: what `Prefer: wait` asks for, and no longer than `Hangup`. */
+export type Patience = { readonly seconds: number; readonly signal: AbortSignal };
+export const Patience = fromRequest((request, reply) => ({
+  seconds: waitOf(request),
+  signal: hangupOf(request, reply),
+}));
+
+export const Wait = fromRequest(waitOf);
+
 /** A signal that ends a long answer: the client has gone, or the API is shutting down. */
-export const Hangup = fromRequest(({ server: { closing } }, reply) => {
+export const Hangup = fromRequest(hangupOf);
+
+function waitOf({ headers, server }: FastifyRequest): number {
+  return Math.min(preferredWait(headers.prefer), server.settings.maxWaitSeconds);
+}
+
+function hangupOf({ server: { closing } }: FastifyRequest, reply: FastifyReply): AbortSignal {
   if (closing.aborted || reply.raw.destroyed) return AbortSignal.abort();
   const hangup = new AbortController();
   // Not AbortSignal.any: on Node 20 a long-lived signal keeps a record of every one derived from it.
   const abort = (): void => {
     closing.removeEventListener('abort', abort);
+    // Given a reason, it builds no exception, which every ordinary answer would pay for.
     hangup.abort('hangup');
   };
   closing.addEventListener('abort', abort);
   reply.raw.once('close', abort);
   return hangup.signal;
-});
+}

@@ -3,11 +3,11 @@ import { Runtime, type Settings } from '#runtime';
 import { Database, KeyRepository } from '#store';
 
 import { checkData } from '../contract/body.validator.js';
-import { jsonChecker } from '../contract/schema.checker.js';
+import { schemaChecker } from '../contract/schema.checker.js';
 import { KeysService } from './keys.service.js';
 
 const ACTOR = 'command-line';
-const checkDefinition = jsonChecker({ $ref: '#/components/schemas/KeyDefinition' });
+const checkDefinition = schemaChecker('KeyDefinition');
 
 /** Bad input is refused with an error whose message is fit to print. */
 export interface DirectKeys {

@@ -1,17 +1,9 @@
 import { Injectable } from '@nestjs/common';
 
 import type { ApiKey, KeyDefinition, NewApiKey } from '#contract';
-import { KeyRepository } from '#store';
+import { isUuid, KeyRepository } from '#store';
 
-import {
-  DEFAULT_LIMIT,
-  HttpProblem,
-  isUuid,
-  type Page,
-  type PageQuery,
-  readCursor,
-  toPage,
-} from '../http/index.js';
+import { DEFAULT_LIMIT, HttpProblem, type Page, type PageQuery, readCursor, toPage } from '../http/index.js';
 import { hashSecret, newSecret } from './key.secret.js';
 
 @Injectable()

@@ -1,9 +1,9 @@
+import { readFile } from 'node:fs/promises';
+
 import { Controller, Get, Header } from '@nestjs/common';
 import { prometheusContentType } from 'prom-client';
 
-import { Runtime } from '#runtime';
-
-import { contractText } from '../contract/contract.js';
+import { projectPath, Runtime } from '#runtime';
 
 /** What the service says about itself. */
 @Controller()
@@ -18,7 +18,7 @@ export class MetaController {
 
   @Get('openapi.yaml')
   @Header('content-type', 'application/yaml; charset=utf-8')
-  contract(): string {
-    return contractText;
+  contract(): Promise<Buffer> {
+    return readFile(projectPath('openapi.yaml'));
   }
 }
