@@ -1,0 +1,80 @@
+import { Injectable } from '@nestjs/common';
+
+import type { Delivery } from '#contract';
+
+import { Database } from '../database.js';
+import { NotificationHub } from '../notification.hub.js';
+import { DELIVERIES_TOPIC } from './outbox.js';
+
+export type DeliveryAttempt = Delivery['attempts'][number];
+
+export interface ClaimedDelivery {
+  readonly id: string;
+  readonly webhookId: string;
+  readonly url: string;
+  readonly secret: string;
+  readonly payload: string;
+  /** Which attempt this is, from 1. */
+  readonly claims: number;
+}
+
+export type DeliveryFate = { status: 'delivered' | 'failed' } | { status: 'pending'; retryInSeconds: number };
+
+/** The dispatchers' side of the outbox. Any number of them may share it. */
+@Injectable()
+export class DeliveryRepository {
+  constructor(
+    private readonly database: Database,
+    private readonly hub: NotificationHub,
+  ) {}
+
+  /** `listener` is called when a notification may have been queued. Returns the function that unsubscribes. */
+  onQueued(listener: () => void): () => void {
+    return this.hub.subscribe(DELIVERIES_TOPIC, listener);
+  }
+
+  /**
+   * Leases due deliveries, oldest first, until each receiver has `perReceiver` in flight, so that a slow one
+   * holds up no other. `inFlight` has a receiver's id once for each that the caller is still sending.
+   */
+  claim(inFlight: readonly string[], perReceiver: number, leaseSeconds: number): Promise<ClaimedDelivery[]> {
+    return this.database.prisma.$queryRaw`
+      WITH due AS MATERIALIZED (
+        SELECT oldest.id, url, secret FROM webhook, LATERAL (
+          SELECT id FROM webhook_delivery
+          WHERE webhook_id = webhook.id AND next_attempt_at <= now()::timestamptz(3)
+          ORDER BY next_attempt_at, number
+          LIMIT greatest(0, ${perReceiver}::int - cardinality(array_positions(${inFlight}::uuid[], webhook.id)))
+          FOR NO KEY UPDATE SKIP LOCKED) oldest
+        WHERE removed_at IS NULL
+      ), claimed AS (
+        UPDATE webhook_delivery delivery
+        SET claims = claims + 1, next_attempt_at = now() + make_interval(secs => ${leaseSeconds})
+        FROM due WHERE delivery.id = due.id
+        RETURNING delivery.id, number, webhook_id, url, secret, payload, claims
+      )
+      SELECT id, webhook_id AS "webhookId", url, secret, payload, claims FROM claimed ORDER BY number`;
+  }
+
+  /** The seconds until something is due for a receiver that is not among `busy`, or null if nothing waits. */
+  async secondsUntilDue(busy: readonly string[]): Promise<number | null> {
+    const [{ seconds }] = await this.database.prisma.$queryRaw<{ seconds: number | null }[]>`
+      SELECT date_part('epoch', min(due) - now()) AS seconds
+      FROM webhook, LATERAL (SELECT min(next_attempt_at) AS due FROM webhook_delivery WHERE webhook_id = webhook.id) next
+      WHERE removed_at IS NULL AND id <> ALL (${busy}::uuid[])`;
+    return seconds;
+  }
+
+  /** A success always counts. A failure is dropped if another dispatcher has taken the delivery over. */
+  async record({ id, claims }: ClaimedDelivery, attempt: DeliveryAttempt, fate: DeliveryFate): Promise<void> {
+    const delivered = fate.status === 'delivered';
+    const retryInSeconds = fate.status === 'pending' ? fate.retryInSeconds : null;
+    await this.database.prisma.$executeRaw`
+      UPDATE webhook_delivery SET
+        status = ${fate.status}::delivery_status,
+        attempts = attempts || ${JSON.stringify([attempt])}::jsonb,
+        payload = CASE WHEN NOT ${delivered} THEN payload END,
+        next_attempt_at = now() + make_interval(secs => ${retryInSeconds}::float8)
+      WHERE id = ${id}::uuid AND status <> 'delivered' AND (${delivered} OR claims = ${claims})`;
+  }
+}
