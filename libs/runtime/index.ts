@@ -1,5 +1,6 @@
 export type { Logger } from 'pino';
 
+export { isPublicAddress, literalAddress } from './destination.js';
 export { serveMetrics } from './metrics.server.js';
 export { NestLogger } from './nest.logger.js';
 export { projectPath } from './paths.js';
