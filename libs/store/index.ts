@@ -16,3 +16,5 @@ export { KeyRepository } from './keys/key.repository.js';
 export { migrate, MigrationError } from './migrator.js';
 export { NotificationHub, type Patience } from './notification.hub.js';
 export { StoreModule } from './store.module.js';
+export * from './tuners/index.js';
+export * from './webhooks/index.js';

@@ -2,9 +2,10 @@
 import { serveCalls } from '#runtime/threads';
 
 import * as audits from '../jobs/audit.thread.js';
+import * as tuners from '../tuners/tuner.thread.js';
 import * as documents from './document.thread.js';
 
-const methods = { ...documents, ...audits };
+const methods = { ...documents, ...audits, ...tuners };
 
 export type ApiMethods = typeof methods;
 

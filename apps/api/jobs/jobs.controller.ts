@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 
 import type { Job, Priority } from '#contract';
 
-import { Caller, Hangup, IdempotencyKey, type Page, Wait } from '../http/index.js';
+import { Caller, Hangup, IdempotencyKey, type Page, Patience } from '../http/index.js';
 import { EventsService } from './events.service.js';
 import type { JobQuery } from './job.query.js';
 import { answerWith } from './job.replies.js';
@@ -25,11 +25,10 @@ export class JobsController {
     @Query('priority') priority: Priority | undefined,
     @Caller() caller: Caller,
     @IdempotencyKey() idempotencyKey: string | undefined,
-    @Wait() seconds: number,
-    @Hangup() signal: AbortSignal,
+    @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
-    const order = { caller, priority, idempotencyKey, wait: { seconds, signal } };
+    const order = { caller, priority, idempotencyKey, wait };
     return answerWith(reply, await this.submissions.submit(body, contentType, order));
   }
 
@@ -39,11 +38,10 @@ export class JobsController {
     @Query('priority') priority: Priority | undefined,
     @Caller() caller: Caller,
     @IdempotencyKey() idempotencyKey: string | undefined,
-    @Wait() seconds: number,
-    @Hangup() signal: AbortSignal,
+    @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
-    const order = { caller, priority, idempotencyKey, wait: { seconds, signal } };
+    const order = { caller, priority, idempotencyKey, wait };
     return answerWith(reply, await this.submissions.replay(id, order));
   }
 
@@ -53,19 +51,18 @@ export class JobsController {
   }
 
   @Get(':id')
-  get(@Param('id') id: string, @Wait() seconds: number, @Hangup() signal: AbortSignal): Promise<Job> {
-    return this.jobs.get(id, { seconds, signal });
+  get(@Param('id') id: string, @Patience() wait: Patience): Promise<Job> {
+    return this.jobs.get(id, wait);
   }
 
   @Post(':id/cancel')
   async cancel(
     @Param('id') id: string,
     @Caller() caller: Caller,
-    @Wait() seconds: number,
-    @Hangup() signal: AbortSignal,
+    @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
-    return answerWith(reply, await this.jobs.cancel(id, caller.actor, { seconds, signal }));
+    return answerWith(reply, await this.jobs.cancel(id, caller.actor, wait));
   }
 
   @Get(':id/events')
