@@ -77,19 +77,18 @@ export function useJob(id: string): Resource<Job> & { totals: Totals } {
 }
 
 async function loadSearch({ id, result }: Job, signal: AbortSignal): Promise<Search> {
-  const page = (cursor?: string, start?: number) => ({
-    params: { path: { id }, query: { cursor, start, limit: 1000 } },
-    signal,
-  });
+  const [path, limit] = [{ id }, 1000];
   const starts: Start[] = [];
-  for await (const start of paginate((cursor) => client.GET('/v1/jobs/{id}/starts', page(cursor))))
+  for await (const start of paginate((cursor) =>
+    client.GET('/v1/jobs/{id}/starts', { params: { path, query: { cursor, limit } }, signal }),
+  ))
     starts.push(start);
 
   const iterates = new Map<number, Iterate[]>();
   async function collect(start?: number): Promise<boolean> {
     let loaded = 0;
     for await (const iterate of paginate((cursor) =>
-      client.GET('/v1/jobs/{id}/iterates', page(cursor, start)),
+      client.GET('/v1/jobs/{id}/iterates', { params: { path, query: { cursor, limit, start } }, signal }),
     )) {
       if (++loaded > mostIterates) return true;
       if (!iterates.has(iterate.start)) iterates.set(iterate.start, []);
