@@ -13,7 +13,6 @@ export { diagonal, stackHorizontally, stackVertically } from './matrix/assemble.
 export { inverse } from './matrix/inverse.js';
 export { SymbolicMatrix } from './matrix/symbolic-matrix.js';
 export type { Place } from './source.js';
-export { canonicalText } from './syntax/canonical.js';
 export { parseConstraint, parseExpression, type Comparison } from './syntax/parse.js';
 export { isName } from './syntax/tokens.js';
 export type { Expression } from './syntax/tree.js';

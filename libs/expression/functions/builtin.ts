@@ -6,8 +6,11 @@ import type { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 export interface Builtin {
   /** The fewest and the most arguments. */
   readonly arity: readonly [number, number];
-  /** An `entrywise` function broadcasts; a `selecting` one picks entries of its operands, so a mask stays a mask. */
-  readonly kind?: 'entrywise' | 'selecting' | 'logical';
+  /**
+   * An `entrywise` function broadcasts. The result is a mask always if `logical`, when the first argument is
+   * one if `selecting`, and when all are if `joining`.
+   */
+  readonly kind?: 'entrywise' | 'logical' | 'selecting' | 'joining';
   call(args: Arguments): SymbolicMatrix;
 }
 

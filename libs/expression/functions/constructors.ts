@@ -63,5 +63,5 @@ export const constructors: Builtins = {
   true: { ...patterned(() => ONE), kind: 'logical' },
   linspace: { arity: [2, 3], call: (args) => linspace(args, 100) },
   logspace: { arity: [2, 3], call: logspace },
-  toeplitz: { arity: [1, 2], kind: 'selecting', call: toeplitz },
+  toeplitz: { arity: [1, 2], kind: 'joining', call: toeplitz },
 };

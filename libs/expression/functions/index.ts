@@ -24,13 +24,19 @@ export function callBuiltin(
   if (args.length < fewest || args.length > most) throw arityError(name, builtin, args.length, site);
   const result = builtin.call(new Arguments(graph, name, args));
   const keepsMask =
-    builtin.kind === 'selecting' && isMask(args[0]) && result.entries.every((entry) => entry <= 1);
+    builtin.kind === 'selecting' ? isMask(args[0]) : builtin.kind === 'joining' && areMasks(args);
   const orientation = name.endsWith('transpose') ? 'transposed' : inheritedOrientation(result, args);
   return matrixValue(result, builtin.kind === 'logical' || keepsMask, orientation);
 }
 
 function isMask(value: Value): boolean {
   return value.kind === 'matrix' && value.logical;
+}
+
+function areMasks(args: readonly Value[]): boolean {
+  // In max(mask, [], 2) only the first argument is an operand.
+  const namesDimension = args.length === 3 && args[1].kind === 'matrix' && args[1].matrix.count === 0;
+  return namesDimension ? isMask(args[0]) : args.every(isMask);
 }
 
 function arityError(

@@ -42,8 +42,7 @@ function cross(args: Arguments): SymbolicMatrix {
     const [next, last] = [(i + 1) % 3, (i + 2) % 3];
     return graph.sub(graph.mul(a.get(next, j), b.get(last, j)), graph.mul(a.get(last, j), b.get(next, j)));
   });
-  // MATLAB gives a row where the operands lie different ways.
-  return dimension === 1 && args.matrix(0).rows === args.matrix(1).rows ? product : product.transpose();
+  return dimension === 1 ? product : product.transpose();
 }
 
 function det(args: Arguments): SymbolicMatrix {

@@ -60,7 +60,7 @@ function quantifier(op: Op.Min | Op.Max): Builtin {
 function extreme(op: Op.Min | Op.Max): Builtin {
   return {
     arity: [1, 3],
-    kind: 'selecting',
+    kind: 'joining',
     call(args) {
       const A = args.matrix(0);
       if (args.count === 2) return A.broadcast(args.matrix(1), (a, b) => args.graph.apply(op, a, b));

@@ -9,6 +9,10 @@ function selecting(fewest: number, most: number, call: (args: Arguments) => Symb
   return { arity: [fewest, most], kind: 'selecting', call };
 }
 
+function joining(stack: typeof stackVertically): Builtin {
+  return { arity: [1, Infinity], kind: 'joining', call: (args) => stack(args.graph, args.matrices()) };
+}
+
 function measuring(measure: (A: SymbolicMatrix) => number): Builtin {
   return { arity: [1, 1], call: (args) => SymbolicMatrix.scalar(args.graph, measure(args.matrix(0))) };
 }
@@ -108,8 +112,8 @@ function size(args: Arguments): SymbolicMatrix {
 export const shaping: Builtins = {
   diag: selecting(1, 2, diag),
   blkdiag: { arity: [1, Infinity], call: (args) => blockDiagonal(args.graph, args.matrices()) },
-  horzcat: selecting(1, Infinity, (args) => stackHorizontally(args.graph, args.matrices())),
-  vertcat: selecting(1, Infinity, (args) => stackVertically(args.graph, args.matrices())),
+  horzcat: joining(stackHorizontally),
+  vertcat: joining(stackVertically),
   kron: { arity: [2, Infinity], call: (args) => args.matrices().reduce(kron) },
   repmat: selecting(2, Infinity, repmat),
   reshape: selecting(2, Infinity, reshape),

@@ -108,6 +108,7 @@ export class Evaluator {
     if (!builtin) throw unknownName(name, [...(frame.locals?.keys() ?? []), ...this.surroundings.names()]);
     return {
       kind: 'function',
+      isBuiltin: true,
       call: (args, site) => {
         if (builtin.kind === 'entrywise' && args.length === 2)
           this.surroundings.noteBroadcast(args[0], args[1], site);
@@ -154,8 +155,10 @@ export class Evaluator {
         ? (this.defined(node.target.name, frame) ?? this.builtin(node.target.name, frame))
         : this.value(node.target, frame);
     if (target.kind === 'function') {
+      // Among the arguments of a user's function MATLAB takes `end` as 1, which nobody means.
+      const inner = target.isBuiltin ? frame : { locals: frame.locals };
       return target.call(
-        args.map((arg) => this.value(arg, frame)),
+        args.map((arg) => this.value(arg, inner)),
         node,
       );
     }
@@ -204,6 +207,7 @@ export class Evaluator {
   private closure({ parameters, body }: LambdaNode, frame: Frame): FunctionValue {
     return {
       kind: 'function',
+      isBuiltin: false,
       call: (args) => {
         if (args.length !== parameters.length) {
           const wanted = `${parameters.length} argument${parameters.length === 1 ? '' : 's'}`;

@@ -18,6 +18,7 @@ export interface MatrixValue {
 
 export interface FunctionValue {
   readonly kind: 'function';
+  readonly isBuiltin: boolean;
   call(args: readonly Value[], site: Span): Value;
 }
 
