@@ -1,0 +1,20 @@
+export {
+  type Affine,
+  blocks,
+  combination,
+  congruent,
+  toAffine as constant,
+  difference,
+  entriesOf,
+  evaluate,
+  inner,
+  product,
+  scaled,
+  sum,
+  symmetricBlocks,
+  traceOf,
+  twoSided,
+} from './affine.js';
+export { Components } from './components.js';
+export { type LmiOptions, LmiProgram, type LmiSolution, type Pattern } from './lmi-program.js';
+export { dualOf, type LmiPoint } from './point.js';
