@@ -1,0 +1,2 @@
+export type { SdpHalfSolution } from './optimum.js';
+export { sdpRoute } from './route.js';
