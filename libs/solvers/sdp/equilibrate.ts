@@ -163,3 +163,8 @@ export function scalePoint(
     rows: reciprocals(rows),
   });
 }
+
+/** The program with the same optimal value, in the variables that the solver works in. */
+export function equilibrated(program: SemidefiniteProgram): SemidefiniteProgram {
+  return scaleProgram(program, { ...chooseScaling(program), objective: 1 });
+}

@@ -5,7 +5,7 @@ import type { Interrupt } from '../../inner/inner-problem.js';
 import type { HalfProblem } from '../half.types.js';
 import { formulate } from './formulation.js';
 import { type Optimum, type Reading, readPoint } from './optimum.js';
-import { expectedSizes, lqrFigures, type Sizes } from './sizes.js';
+import { expectedSizes, type Sizes } from './sizes.js';
 
 export interface Attempt {
   readonly sizes: Sizes;
@@ -23,7 +23,7 @@ function isStabilizing({ Y, loops }: Reading): boolean {
 }
 
 export function optimize(problem: HalfProblem, interrupt: Interrupt, warmStart?: Optimum | null): Attempt {
-  const sizes = expectedSizes(problem, lqrFigures(problem.plants[0], interrupt));
+  const sizes = expectedSizes(problem, interrupt);
   const formulation = formulate(problem, sizes);
   const solution = formulation.program.solve({ interrupt, warmStart: warmStart?.point });
   const { status, point, primalObjective: value, residuals } = solution;
