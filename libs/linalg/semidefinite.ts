@@ -1,6 +1,7 @@
 import { block } from './blocks.js';
-import { scaleRowsAndColumns } from './entrywise.js';
-import { diagonalOf, type Matrix, zeros } from './matrix.js';
+import { maxAbs, scaleRowsAndColumns } from './entrywise.js';
+import { choleskyInto } from './factorizations.js';
+import { copy, diagonalOf, type Matrix, zeros } from './matrix.js';
 import { symmetricProduct } from './products.js';
 import { symmetricEigen } from './spectral.js';
 
@@ -43,4 +44,17 @@ export function semidefiniteRoot(A: Matrix): Matrix {
   const { values, vectors } = symmetricEigen(A);
   const roots = values.map((value) => Math.sqrt(Math.max(value, 0)));
   return symmetricProduct('ABᵀ', scaleRowsAndColumns(null, vectors, roots), vectors);
+}
+
+/**
+ * Whether a symmetric A is semidefinite once each diagonal entry is raised a little: by a share of itself, so
+ * that no choice of units hides a fault, and by a trace of the largest entry, which cancellation can leave anywhere.
+ */
+export function isSemidefinite(A: Matrix, ofDiagonal = 1e-8, ofLargest = 2e-12): boolean {
+  const largest = maxAbs(A);
+  const raised = copy(A);
+  for (let entry = 0; entry < A.data.length; entry += A.rows + 1) {
+    raised.data[entry] += ofDiagonal * Math.abs(A.data[entry]) + ofLargest * largest;
+  }
+  return largest === 0 || choleskyInto(raised, raised);
 }

@@ -1,0 +1,2 @@
+export type { SteadyStateLevels, SteadyStateSolution } from './solution.types.js';
+export { steadyState } from './steady-state.js';
