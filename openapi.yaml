@@ -1358,7 +1358,7 @@ components:
         multipliers: { type: array, items: { $ref: '#/components/schemas/Multiplier' } }
         sensitivities:
           type: object
-          description: The derivative of this part's value by each of A, B, C, Q, R, N, W and V that it depends on.
+          description: The derivative of this part's value by each of A, B, C, Q, R, N, W and V that it depends on. A vertex's come as `vertex1.A`.
           additionalProperties: { $ref: '#/components/schemas/Rows' }
         residuals: { type: object, additionalProperties: { type: number } }
     Multiplier:

@@ -1,0 +1,56 @@
+// The course of a job, from its plan to its validation.
+import { brokenConstraints } from '../search/design-terms.js';
+import { selectSensors } from '../sensors/select-sensors.flow.js';
+import type { Baseline } from '../tasks/plan.task.js';
+import {
+  bestStart,
+  type FeasibleStart,
+  type Findings,
+  type Flow,
+  type PlannedFindings,
+  runAll,
+} from './flow.js';
+import { checkGradient } from './gradient-check.flow.js';
+import { multiStart } from './starts.flow.js';
+
+function isPlanned(findings: Findings): findings is PlannedFindings {
+  return findings.plan !== undefined;
+}
+
+/** Null if the design at `at` has no inner solution or breaks a constraint. */
+export function feasibleBaseline({ problem, plan }: Findings): Baseline | null {
+  return plan?.baseline && brokenConstraints(problem, problem.parameters.at).length === 0
+    ? plan.baseline
+    : null;
+}
+
+function* evaluate(findings: Findings): Flow<void> {
+  const { at } = findings.problem.parameters;
+  yield* runAll([{ kind: 'start', purpose: 'evaluation', spec: { sensors: 'all', first: at, plan: null } }]);
+}
+
+/** An evaluation is its own baseline. */
+function planFromEvaluation({
+  end: { levels, cost, gradient, accuracy, report, point },
+}: FeasibleStart): Findings['plan'] {
+  const baseline = { cost, gradient, accuracy, scenarios: report.scenarios };
+  return { levels, baseline, baselineFailure: null, anchor: point.design };
+}
+
+function* optimize(findings: Findings): Flow<void> {
+  const [plan] = yield* runAll([{ kind: 'plan', purpose: 'baseline', spec: null }]);
+  if (plan && 'anchor' in plan) findings.plan = plan;
+  else findings.failure = plan ?? undefined;
+  if (!isPlanned(findings)) return;
+  const { sensors } = findings.problem;
+  yield* sensors ? selectSensors(findings, sensors) : runAll(multiStart(findings, 'all'));
+}
+
+export function* jobFlow(findings: Findings): Flow<void> {
+  const { problem } = findings;
+  yield* problem.task === 'evaluate' ? evaluate(findings) : optimize(findings);
+  const best = bestStart(findings);
+  if (!best) return;
+  findings.plan ??= planFromEvaluation(best);
+  if (problem.checkGradient && isPlanned(findings)) yield* checkGradient(findings);
+}
