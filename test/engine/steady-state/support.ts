@@ -90,8 +90,8 @@ export function randomDocument(seed: number, { n = 4, m = 2, p = 3 } = {}) {
   };
 }
 
-/** The matrices of `randomDocument` at its nominal design. */
-export function nominalMatrices({ definitions }): any {
+/** The matrices M0 of a `randomDocument`, which are those of its nominal design, or else its M1. */
+export function matricesOf({ definitions }, which = 0): any {
   const parse = (text) => la.fromRows(JSON.parse(`[${text.replaceAll('; ', '], [')}]`));
-  return Object.fromEntries(MATRICES.map((name) => [name, parse(definitions[`${name}0`])]));
+  return Object.fromEntries(MATRICES.map((name) => [name, parse(definitions[name + which])]));
 }
