@@ -12,7 +12,7 @@ import { type ScenarioSolution, SIDES } from './solution.types.js';
 const CAP_SLACK = 1e-4;
 /** An entry below this share of the gain's largest is a zero. */
 const ZERO_GAIN = 1e-9;
-const LOW_ACCURACY = 1e-5;
+const LOW_ACCURACY = 1e-6;
 
 export interface NamedLoop extends Loop {
   /** Such as `the real loop` or `the real loop at vertex 2`. */
