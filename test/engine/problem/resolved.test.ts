@@ -59,7 +59,7 @@ const FORMS: Record<string, (text: string) => string | Uint8Array> = {
   'Unicode minus signs': (text) => text.replace(/(?<=[ (,[]|\de)-(?=[a-z\d(])|(?<=\S )-(?= )/g, '−'),
   'no-break spaces': (text) =>
     text.replace(/^(?!description).*/gm, (line) =>
-      /^ {4,}[[0b-]\S*  |^ +bodyAcceleration]/.test(line) ? line : line.replaceAll(' ', '\u00a0'),
+      /^ {4,}[[0b-]\S* {2}|^ +bodyAcceleration]/.test(line) ? line : line.replaceAll(' ', '\u00a0'),
     ),
   'keywords in capitals': (text) =>
     retyped(text, (leaf, key) => (KEYWORDS.includes(key) ? leaf.toUpperCase() : leaf)),
