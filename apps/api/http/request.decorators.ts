@@ -1,6 +1,8 @@
 import { createParamDecorator } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 
+import type * as store from '#store';
+
 import { readIdempotencyKey } from './idempotency-key.js';
 import { preferredWait } from './prefer.js';
 import type * as types from './request.types.js';
@@ -22,13 +24,11 @@ export const IdempotencyKey = fromRequest((request) =>
 );
 
 /** How long an answer may be held back: what `Prefer: wait` asks for, and no longer than `Hangup`. */
-export type Patience = { readonly seconds: number; readonly signal: AbortSignal };
+export type Patience = store.Patience;
 export const Patience = fromRequest((request, reply) => ({
   seconds: waitOf(request),
   signal: hangupOf(request, reply),
 }));
-
-export const Wait = fromRequest(waitOf);
 
 /** A signal that ends a long answer: the client has gone, or the API is shutting down. */
 export const Hangup = fromRequest(hangupOf);

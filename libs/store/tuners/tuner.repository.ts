@@ -5,11 +5,10 @@ import type { Revision, Tuner } from '#contract';
 import { Database, type Session } from '../database.js';
 import { Prisma } from '../generated/client.js';
 import { fromJson } from '../jobs/job.row.js';
-import { NotificationHub } from '../notification.hub.js';
+import { NotificationHub, type Patience } from '../notification.hub.js';
 import { REVISION_COLUMNS, type RevisionRow, TOPICS, toRevision } from './revision.row.js';
 import type { RevisionReceipt, RevisionRequest, TunerBase } from './tuner.types.js';
 
-type Wait = { seconds: number; signal?: AbortSignal };
 type BaseRow = Omit<TunerBase, 'policy' | 'design'> & { policy: string; design: string | null };
 
 /** The latest revision's columns, and the tuner's own. */
@@ -47,12 +46,12 @@ export class TunerRepository {
   }
 
   /** The tuner once `wanted` holds of it, or as it is when the wait is over. */
-  findWhen(name: string, wanted: (tuner: Tuner) => boolean, wait: Wait): Promise<Tuner | null> {
+  findWhen(name: string, wanted: (tuner: Tuner) => boolean, patience: Patience): Promise<Tuner | null> {
     return this.hub.waitFor(
       TOPICS.tuner(name),
       () => this.find(name),
       (tuner) => !tuner || wanted(tuner),
-      wait,
+      patience,
     );
   }
 
@@ -88,13 +87,13 @@ export class TunerRepository {
   }
 
   /** The revision once it has settled, or as it is when the wait is over. */
-  findSettled(name: string, revision: number, wait: Wait): Promise<Revision | null> {
+  findSettled(name: string, revision: number, patience: Patience): Promise<Revision | null> {
     const look = (): Promise<Revision | null> => this.findRevision(name, revision);
     return this.hub.waitFor(
       TOPICS.settled(name, revision),
       look,
       (found) => found?.outcome !== 'pending',
-      wait,
+      patience,
     );
   }
 
