@@ -1,7 +1,7 @@
 import { type ContestClient, paginate, unwrap } from '#contract/client';
 import type { Job, JobStatus } from '#contract';
 import { formatNumber } from '#presentation';
-import { loadSettings } from '#runtime';
+import { loadSettings } from '#runtime/settings';
 
 import { exitCodes } from '../exit.js';
 import { print, printError, printJson, table } from '../output/terminal.js';

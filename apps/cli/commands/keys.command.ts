@@ -1,6 +1,6 @@
 import { type ContestClient, paginate, unwrap } from '#contract/client';
 import type { ApiKey, KeyDefinition, NewApiKey, Scope } from '#contract';
-import { type Flags, loadSettings } from '#runtime';
+import { type Flags, loadSettings } from '#runtime/settings';
 
 import { withDatabase } from '../hosting/database.source.js';
 import { print, printError, printJson, table } from '../output/terminal.js';

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 
 import { type ContestClient, unwrap } from '#contract/client';
 import type { Priority } from '#contract';
-import { type Flags, loadSettings } from '#runtime';
+import { type Flags, loadSettings } from '#runtime/settings';
 
 import { DocumentFile } from '../document.file.js';
 import { exitCodes } from '../exit.js';
-import { hostService } from '../hosting/service.host.js';
+
 import { listenForStop, type StopRequest } from '../hosting/stop.signal.js';
 import { printError } from '../output/terminal.js';
 import { concludeJob, connect, followJob, type OutputFlags } from '../remote.service.js';
@@ -36,6 +36,7 @@ async function solve(
 
 /** A service that no one else can use, and that takes no work from one named in the environment. */
 async function solvePrivately(file: DocumentFile, flags: RunFlags, stop: StopRequest): Promise<void> {
+  const { hostService } = await import('../hosting/service.host.js');
   const apiKey = randomBytes(32).toString('base64url');
   const settings = loadSettings(
     { ...flags, host: '127.0.0.1', port: 0, apiKey, apiThreads: 1 },

@@ -1,6 +1,6 @@
 import type { DocumentSummary } from '#contract';
 import { describeSummary } from '#presentation';
-import { type Flags, loadSettings } from '#runtime';
+import { type Flags, loadSettings } from '#runtime/settings';
 
 import { DocumentFile } from '../document.file.js';
 import { print, printJson } from '../output/terminal.js';
