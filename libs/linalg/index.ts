@@ -19,6 +19,8 @@ export {
   zeros,
 } from './matrix.js';
 export * from './magnitudes.js';
+export * from './pencil.js';
 export * from './products.js';
+export * from './resident-system.js';
 export * from './semidefinite.js';
 export * from './spectral.js';

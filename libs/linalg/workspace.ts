@@ -6,7 +6,7 @@ type Flag = boolean;
 
 /** See `assembly/`. Addresses and strides are in bytes. */
 // prettier-ignore
-interface Kernels {
+export interface Kernels {
   readonly memory: WebAssembly.Memory;
   workspaceStart(): number;
   product(
@@ -19,10 +19,23 @@ interface Kernels {
   choleskyUpper(n: number, a: number, row: number): number;
   luColumns(n: number, a: number, weights: number, order: number, first: number, count: number): number;
   mirrorUpper(n: number, a: number, clearUpper: Flag): void;
+  solveFactored(n: number, u: number, x: number): void;
+  multiplyByPencil(n: number, l: number, d: number, x: number, out: number): void;
+  packTerms(count: number, index: number, row: number, column: number, value: number, terms: number): void;
+  addKroneckerRow(
+    target: number, terms: number, first: number, end: number, count: number,
+    d: number, s: number, z: number, table: number,
+  ): void;
 }
 
-export const kernels = new WebAssembly.Instance(new WebAssembly.Module(kernelBytes))
-  .exports as unknown as Kernels;
+const kernelModule = new WebAssembly.Module(kernelBytes);
+
+/** The kernels, with a memory of their own. */
+export function instantiate(): Kernels {
+  return new WebAssembly.Instance(kernelModule).exports as unknown as Kernels;
+}
+
+export const kernels = instantiate();
 
 /** The address of every operation's result. Its operands follow. */
 export const RESULT = kernels.workspaceStart();

@@ -1,7 +1,7 @@
 // Turns one matrix inequality into the solver's blocks. Rows that nothing couples go to separate blocks, so a
 // block-diagonal pattern costs only its blocks, and the formulation need not know.
 import { at, fromFunction, type Matrix, select } from '#linalg';
-import { type Block, type Coefficient, packCoefficients } from '#solvers/sdp';
+import { type Block, type Coefficient, columnSupports, packCoefficients } from '#solvers/sdp';
 
 import { type Affine, lowerHalf } from './affine.js';
 import { Components } from './components.js';
@@ -13,13 +13,6 @@ export interface Piece {
   /** The rows of the inequality that the block holds. */
   readonly rows: number[];
   readonly block: Block;
-}
-
-/** For each column, the rows in which it is not zero. */
-function supports(G: Matrix): number[][] {
-  const lists = Array.from({ length: G.cols }, (): number[] => []);
-  for (let i = 0; i < G.rows; i++) for (let j = 0; j < G.cols; j++) if (at(G, i, j) !== 0) lists[j].push(i);
-  return lists;
 }
 
 /** A vector of the basis: a column of a factor, or a unit vector if there is none. */
@@ -40,7 +33,7 @@ function inBasis({ constant, terms, sandwiches }: Affine): { vectors: BasisVecto
   const offsetOf = (factor: Matrix): number => {
     if (!offsets.has(factor)) {
       offsets.set(factor, vectors.length);
-      supports(factor).forEach((support, column) => vectors.push({ factor, column, support }));
+      columnSupports(factor).forEach((support, column) => vectors.push({ factor, column, support }));
     }
     return offsets.get(factor)!;
   };

@@ -1,4 +1,4 @@
-import type { Matrix } from '#linalg';
+import type { Matrix, ResidentSystem } from '#linalg';
 
 export type Side = 'slack' | 'dual';
 
@@ -24,8 +24,8 @@ export interface Cone {
   squaredDeviation(mu: number): number;
   /** out += A*(S). It must be called at each new point before `linearize`. */
   addDualImage(out: Float64Array): void;
-  /** M += A*(S A(·) Z⁻¹) in the upper triangle, and out += A*(S (F(x) − Z) Z⁻¹). */
-  linearize(M: Matrix, out: Float64Array, infeasibility: number): void;
+  /** Adds A*(S A(·) Z⁻¹) to the system, and out += A*(S (F(x) − Z) Z⁻¹). */
+  linearize(system: ResidentSystem, out: Float64Array, infeasibility: number): void;
   /** Aims at ZS = target × I less `weight` times the present dS dZ. With C that product over Z, out += A*(C). */
   aim(out: Float64Array, target: number, weight: number): void;
   /** dZ = A(dx) + F(x) − Z, and dS = C − S − S dZ Z⁻¹. */

@@ -1,3 +1,4 @@
+export { columnSupports } from './block-map.js';
 export { equilibrated } from './equilibrate.js';
 export * from './program.js';
 export { type Assessment, assessPoint, largestResidual, type Residuals } from './residuals.js';

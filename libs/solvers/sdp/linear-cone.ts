@@ -1,5 +1,5 @@
 // The cone of nonnegative vectors: the semidefinite cone's algebra, for diagonal matrices.
-import { addScaledInto, columnVector, copy, dot, type Matrix, zeros } from '#linalg';
+import { addScaledInto, columnVector, copy, dot, type Matrix, type ResidentSystem, zeros } from '#linalg';
 
 import type { Cone, Side } from './cone.js';
 import type { Coefficients, LinearRows } from './program.js';
@@ -82,7 +82,7 @@ export class LinearCone implements Cone {
     addRowAdjoint(out, this.coefficients, this.dual.data);
   }
 
-  linearize(M: Matrix, out: Float64Array, infeasibility: number): void {
+  linearize({ matrix: M }: ResidentSystem, out: Float64Array, infeasibility: number): void {
     this.C.fill(0);
     this.rows.forEach(([variables, values], r) => {
       const ratio = this.dual.data[r] / this.slack.data[r];

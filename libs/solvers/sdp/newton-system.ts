@@ -1,17 +1,8 @@
 // The Newton equations, reduced to the Schur complement: (M + P) dx = A*(C − S (F(x) − Z) Z⁻¹) − (c + Px).
 // Near the optimum M is singular to working precision. So its factor may be that of a shifted matrix, and a
 // direction is refined against the equation that it should satisfy, A*(S + dS) = c + P(x + dx).
-import {
-  addScaledInto,
-  choleskyInto,
-  choleskySolve,
-  copy,
-  diagonalOf,
-  dot,
-  type Matrix,
-  maxAbs,
-} from '#linalg';
-import { multiplyInto, scale, subtract, zeros } from '#linalg';
+import { addScaledInto, copy, diagonalOf, dot, type Matrix, maxAbs, multiplyInto } from '#linalg';
+import { ResidentSystem, scale, subtract, zeros } from '#linalg';
 
 import type { Iterate, Progress } from './iterate.js';
 
@@ -25,8 +16,7 @@ const SETTLED_CHANGE = 0.1;
 export class NewtonSystem {
   /** The direction last solved for. The cones hold the rest of it. */
   dx: Matrix;
-  private readonly M: Matrix;
-  private readonly factor: Matrix;
+  private readonly schur: ResidentSystem;
   /** The right-hand side without the term in C. */
   private affineSide: Matrix;
   private side: Matrix;
@@ -37,31 +27,31 @@ export class NewtonSystem {
     private readonly interrupt: () => void,
   ) {
     const count = iterate.x.rows;
-    this.M = zeros(count);
-    this.factor = zeros(count);
+    this.schur = new ResidentSystem(count);
     this.dx = this.side = this.affineSide = zeros(count, 1);
   }
 
   /** False if no shift gives a factor. */
   linearize({ gradient }: Progress): boolean {
-    const { M, iterate } = this;
+    const { schur, iterate } = this;
     const { quadraticCost } = iterate.program;
-    if (quadraticCost) M.data.set(quadraticCost.data);
-    else M.data.fill(0);
+    if (quadraticCost) schur.matrix.data.set(quadraticCost.data);
+    else schur.matrix.data.fill(0);
     const side = copy(gradient);
     for (const cone of iterate.cones) {
       this.interrupt();
-      cone.linearize(M, side.data, iterate.infeasibility);
+      cone.linearize(schur, side.data, iterate.infeasibility);
     }
     this.affineSide = scale(-1, side);
 
+    const M = schur.matrix;
     // A variable that nothing holds has a zero here. Any pivot will do for it.
     const pivots = diagonalOf(M).map((pivot) => (pivot === 0 ? Number.EPSILON : Math.abs(pivot)));
     for (let k = Math.max(0, this.shiftIndex - 1); k < SHIFTS.length; k++) {
       pivots.forEach((pivot, i) => (M.data[i * (M.cols + 1)] = pivot * (1 + SHIFTS[k])));
       this.shiftIndex = k;
       this.interrupt();
-      if (choleskyInto(this.factor, M)) return true;
+      if (schur.factor()) return true;
     }
     return false;
   }
@@ -84,7 +74,7 @@ export class NewtonSystem {
     let lastChange = Infinity;
     for (let k = 0; k < MAX_CORRECTORS; k++) {
       const side = this.sideFor(target, 1);
-      const dx = choleskySolve(this.factor, side);
+      const dx = this.schur.solve(side);
       const change = dot(subtract(side, this.side), subtract(dx, this.dx));
       if (k > 0 && !(change < lastChange)) return;
       this.solve(side, dx);
@@ -97,7 +87,7 @@ export class NewtonSystem {
   refine({ dualResidual }: Progress, goal: number): void {
     let error = this.errorAfterStep(dualResidual);
     for (let k = 0; k < MAX_REFINEMENTS && maxAbs(error) > goal; k++) {
-      const change = choleskySolve(this.factor, error);
+      const change = this.schur.solve(error);
       this.adjust(change);
       const before = maxAbs(error);
       error = this.errorAfterStep(dualResidual);
@@ -112,7 +102,7 @@ export class NewtonSystem {
     return side;
   }
 
-  private solve(side: Matrix, dx: Matrix = choleskySolve(this.factor, side)): void {
+  private solve(side: Matrix, dx: Matrix = this.schur.solve(side)): void {
     this.side = side;
     this.dx = dx;
     for (const cone of this.iterate.cones) cone.setDirection(this.dx.data, this.iterate.infeasibility);

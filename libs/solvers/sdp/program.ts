@@ -4,7 +4,7 @@
 //   dual     maximise −⟨F₀, S⟩ − ½ xᵀPx   subject to   ⟨Fᵢ, S⟩ = (c + Px)ᵢ  and  S ⪰ 0
 //
 // F is block diagonal, and one of its blocks is a vector of linear inequalities.
-import type { Matrix } from '#linalg';
+import { allocate, type Matrix } from '#linalg';
 
 /** A list of coefficients, sorted by variable. One place may be listed twice: the values add. */
 export interface Coefficients {
@@ -67,17 +67,24 @@ export interface Coefficient {
   readonly value: number;
 }
 
+export function emptyCoefficients(length: number): Coefficients {
+  // One allocation holds all four lists, at 20 bytes for each coefficient.
+  const storage = allocate(Math.ceil(2.5 * length));
+  const [variable, row, column] = [2, 3, 4].map(
+    (k) => new Int32Array(storage.buffer, storage.byteOffset + 4 * k * length, length),
+  );
+  return { variable, row, column, value: storage.subarray(0, length) };
+}
+
 export function packCoefficients(list: readonly Coefficient[]): Coefficients {
-  const sorted = list.toSorted((first, second) => first.variable - second.variable);
-  const { length } = sorted;
-  const indices = new Int32Array(3 * length);
-  const [variable, row, column] = [0, 1, 2].map((k) => indices.subarray(k * length, (k + 1) * length));
-  const value = new Float64Array(length);
-  sorted.forEach((coefficient, e) => {
-    variable[e] = coefficient.variable;
-    row[e] = coefficient.row;
-    column[e] = coefficient.column;
-    value[e] = coefficient.value;
-  });
-  return { variable, row, column, value };
+  const packed = emptyCoefficients(list.length);
+  list
+    .toSorted((first, second) => first.variable - second.variable)
+    .forEach(({ variable, row, column, value }, e) => {
+      packed.variable[e] = variable;
+      packed.row[e] = row;
+      packed.column[e] = column;
+      packed.value[e] = value;
+    });
+  return packed;
 }

@@ -2,35 +2,13 @@
 // the cheaper of two ways, as in Fujisawa, Kojima and Nakata, "Exploiting Sparsity in Primal-Dual Interior-Point
 // Methods for Semidefinite Programming" (1997). Both work in the block's basis, where a pair of entries of a matrix
 // variable costs four multiplications: this is the Kronecker structure of the Lyapunov operator.
-import { type Matrix, multiplyInto, zeros } from '#linalg';
+import { type Matrix, multiplyInto, type ResidentSystem, zeros } from '#linalg';
 
 import type { Coefficients } from './program.js';
 
 /** What the dense way costs, in pairs of coefficients: a call, and each of the 2d³ multiplications on the kernels. */
-const CALL_COST = 200;
-const MULTIPLICATION_COST = 0.04;
-
-function addRowByPairs(
-  target: Float64Array,
-  offset: number,
-  { variable, row, column, value }: Coefficients,
-  first: number,
-  end: number,
-  { data: s, rows: width }: Matrix,
-  { data: z }: Matrix,
-): void {
-  for (let e = first; e < end; e++) {
-    const a = row[e] * width;
-    const b = column[e] * width;
-    const weight = value[e];
-    for (let f = first; f < value.length; f++) {
-      const c = row[f];
-      const d = column[f];
-      const pair = s[a + c] * z[b + d] + s[a + d] * z[b + c] + s[b + c] * z[a + d] + s[b + d] * z[a + c];
-      target[offset + variable[f]] += weight * value[f] * pair;
-    }
-  }
-}
+const CALL_COST = 600;
+const MULTIPLICATION_COST = 0.1;
 
 function addRowByProducts(
   target: Float64Array,
@@ -55,13 +33,20 @@ function addRowByProducts(
 }
 
 /** S and Z⁻¹ are given in the block's basis. */
-export function addBlockSchur(M: Matrix, coefficients: Coefficients, S: Matrix, inverseZ: Matrix): void {
+export function addBlockSchur(
+  system: ResidentSystem,
+  coefficients: Coefficients,
+  S: Matrix,
+  inverseZ: Matrix,
+): void {
   const { variable } = coefficients;
+  const addRowByPairs = system.kroneckerRows(coefficients, S, inverseZ);
+  const M = system.matrix;
   const productCost = CALL_COST + MULTIPLICATION_COST * 2 * S.rows ** 3;
   for (let first = 0, end = 0; first < variable.length; first = end) {
     while (end < variable.length && variable[end] === variable[first]) end++;
-    const pairCost = (end - first - 1) * (variable.length - first);
-    const addRow = pairCost <= productCost ? addRowByPairs : addRowByProducts;
-    addRow(M.data, variable[first] * M.cols, coefficients, first, end, S, inverseZ);
+    const remaining = variable.length - first;
+    if ((end - first) * (remaining + S.rows) <= productCost + 2 * remaining) addRowByPairs(first, end);
+    else addRowByProducts(M.data, variable[first] * M.cols, coefficients, first, end, S, inverseZ);
   }
 }

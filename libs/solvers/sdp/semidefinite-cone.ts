@@ -2,7 +2,7 @@
 // and Hara, and Monteiro. It needs no eigenvectors: only Cholesky factors and products, which run on the kernels.
 import { addScaledInto, choleskyInto, copy, dot, type Matrix, multiplyInto, scaleInto } from '#linalg';
 import { solveLower, solveLowerInto, symmetricProductInto, symmetrizeInto, trace } from '#linalg';
-import { transpose, transposeMultiplyInto, zeros } from '#linalg';
+import { type ResidentSystem, transpose, transposeMultiplyInto, zeros } from '#linalg';
 
 import { BlockMap } from './block-map.js';
 import type { Cone, Side } from './cone.js';
@@ -90,13 +90,13 @@ export class SemidefiniteCone implements Cone {
     this.map.addAdjointInBasis(out, this.dualInBasis);
   }
 
-  linearize(M: Matrix, out: Float64Array, infeasibility: number): void {
+  linearize(system: ResidentSystem, out: Float64Array, infeasibility: number): void {
     const { map, inverseZ, scratch } = this;
     scratch.data.fill(0);
     for (let i = 0; i < this.degree; i++) scratch.data[i * (this.degree + 1)] = 1;
     solveLowerInto(scratch, this.paths.slack.factor, scratch);
     symmetricProductInto(inverseZ, 'AᵀB', scratch, scratch);
-    addBlockSchur(M, map.coefficients, this.dualInBasis, map.inBasis(this.inverseInBasis, inverseZ));
+    addBlockSchur(system, map.coefficients, this.dualInBasis, map.inBasis(this.inverseInBasis, inverseZ));
     this.C.data.fill(0);
     if (infeasibility === 0) return;
     multiplyInto(scratch, this.dual, multiplyInto(scratch, this.startResidual, inverseZ, infeasibility));

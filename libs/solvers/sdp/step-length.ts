@@ -2,7 +2,7 @@
 // iteration: Toh, "A Note on the Calculation of Step-Lengths in Interior-Point Methods for Semidefinite
 // Programming" (2002). It stops when the estimate settles. An estimate may be too long, so the caller must still
 // factor the new point.
-import { allocate, type Matrix } from '#linalg';
+import { allocate, type Matrix, reducedPencil } from '#linalg';
 
 const MAX_STEPS = 24;
 const MIN_STEPS = 6;
@@ -48,7 +48,7 @@ export class StepLength {
   private readonly squares = allocate(MAX_STEPS + 1);
 
   constructor(private readonly n: number) {
-    this.vectors = Array.from({ length: 5 }, () => allocate(n));
+    this.vectors = Array.from({ length: 3 }, () => allocate(n));
     // Any vector with no pattern will do to start from, and a fixed one keeps the solver deterministic.
     const [start] = this.vectors;
     for (let i = 0; i < n; i++) start[i] = (((i + 1) ** 2 * GOLDEN_RATIO) % 1) - 0.4;
@@ -60,12 +60,12 @@ export class StepLength {
   longest(L: Matrix, D: Matrix, limit: number, precision: number): number {
     const { n, diagonal, squares, vectors } = this;
     let [, current, previous] = vectors;
-    const next = vectors[3];
+    const multiply = reducedPencil(L, D);
     current.set(vectors[0]);
     previous.fill(0);
     let least = -1 / limit;
     for (let k = 0, settled = 0; k < Math.min(n, MAX_STEPS); k++) {
-      this.multiply(next, L.data, D.data, current);
+      const next = multiply(current);
       let projection = 0;
       for (let i = 0; i < n; i++) projection += next[i] * current[i];
       const coupling = Math.sqrt(squares[k]);
@@ -86,22 +86,5 @@ export class StepLength {
       [current, previous] = [previous, current];
     }
     return -1 / least;
-  }
-
-  /** out = L⁻¹ D L⁻ᵀ v */
-  private multiply(out: Float64Array, l: Float64Array, d: Float64Array, v: Float64Array): void {
-    const { n } = this;
-    const solved = this.vectors[4];
-    solved.set(v);
-    for (let i = n - 1; i >= 0; i--) {
-      const entry = (solved[i] /= l[i * n + i]);
-      for (let j = 0, at = i * n; j < i; j++) solved[j] -= l[at++] * entry;
-    }
-    for (let i = 0; i < n; i++) {
-      let sum = 0;
-      for (let j = 0, at = i * n; j < n; j++) sum += d[at++] * solved[j];
-      for (let j = 0, at = i * n; j < i; j++) sum -= l[at++] * out[j];
-      out[i] = sum / l[i * n + i];
-    }
   }
 }
