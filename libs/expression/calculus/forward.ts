@@ -4,7 +4,7 @@ import { isArithmetic, isBinary, Op } from '../graph/operation.js';
 import { schedule } from '../graph/schedule.js';
 import { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 import { blockTangents } from './block-tangents.js';
-import { chainProduct, partial } from './partial.js';
+import { chainProduct, isSteep, partial } from './partial.js';
 import { addTangents, NO_TANGENT, scaleTangent, type Tangent } from './tangent.js';
 import { pairVariables } from './variables.js';
 
@@ -49,6 +49,8 @@ function propagate(
   const tangents: Tangent[] = [];
   const blocks = new Map<Scalar, Tangent[]>();
   const tangentOf = (node: Scalar): Tangent => tangents[position[node]];
+  /** Flags the nodes whose tangent may be infinite where their value is not. */
+  const steep = new Uint8Array(order.length);
 
   function through(node: Scalar, bySecond: boolean): Tangent {
     const [op, a, b] = [nodes.ops[node], nodes.first[node], nodes.second[node]];
@@ -56,7 +58,10 @@ function propagate(
     if (tangent.length === 0) return tangent;
     graph.spend(tangent.length / 2);
     const slope = partial(graph, op, bySecond, a, b, node);
-    return slope === ONE ? tangent : scaleTangent(graph, chainProduct(op), slope, tangent);
+    if (slope === ONE) return tangent;
+    // A smooth factor that vanishes beats a steep one, as in x*sqrt(x). Two steep ones give no such licence.
+    const tames = op === Op.Multiply && !steep[position[slope]] && steep[position[bySecond ? b : a]];
+    return scaleTangent(graph, tames ? Op.GuardedMultiply : chainProduct(op), slope, tangent);
   }
 
   for (const node of order) {
@@ -66,6 +71,8 @@ function propagate(
     if (isArithmetic(op)) {
       tangent = through(node, false);
       if (isBinary(op)) tangent = addTangents(graph, tangent, through(node, true));
+      const inherited = steep[position[nodes.first[node]]] | steep[position[nodes.second[node]]];
+      if (tangent.length > 0) steep[tangents.length] = isSteep(op) ? 1 : inherited;
     } else if (op === Op.Variable) {
       tangent = seeds.get(node) ?? NO_TANGENT;
     } else if (op === Op.Entry) {

@@ -76,23 +76,16 @@ export function partial(m: Arithmetic, op: Op, bySecond: boolean, x: number, y: 
   }
 }
 
+/** Whether a finite value of `op` can have an infinite slope. */
+export function isSteep(op: Op): boolean {
+  return op === Op.Sqrt || op === Op.Power || op === Op.Asin || op === Op.Acos || op === Op.Acosh;
+}
+
 /**
- * The product that the chain rule takes through `op`. Where a finite value can have an infinite slope, or a
- * branch that is not taken can have any, a zero factor must win.
+ * The product that the chain rule takes through `op`. A zero factor must win over an infinite slope, and over
+ * whatever a branch that is not taken holds.
  */
 export function chainProduct(op: Op): Op {
-  switch (op) {
-    case Op.GuardedMultiply:
-    case Op.Power:
-    case Op.Atan2:
-    case Op.Min:
-    case Op.Max:
-    case Op.Sqrt:
-    case Op.Asin:
-    case Op.Acos:
-    case Op.Acosh:
-      return Op.GuardedMultiply;
-    default:
-      return Op.Multiply;
-  }
+  const branches = op === Op.Min || op === Op.Max || op === Op.GuardedMultiply;
+  return branches || isSteep(op) || op === Op.Atan2 ? Op.GuardedMultiply : Op.Multiply;
 }

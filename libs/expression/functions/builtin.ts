@@ -6,11 +6,10 @@ import type { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 export interface Builtin {
   /** The fewest and the most arguments. */
   readonly arity: readonly [number, number];
-  /**
-   * An `entrywise` function broadcasts. The result is a mask always if `logical`, when the first argument is
-   * one if `selecting`, and when all are if `joining`.
-   */
-  readonly kind?: 'entrywise' | 'logical' | 'selecting' | 'joining';
+  /** When the result is logical: always, when the first argument is, or when all operands are. Else never. */
+  readonly logical?: 'always' | 'like-first' | 'like-all';
+  /** Whether two arguments are combined entry by entry. */
+  readonly broadcasts?: boolean;
   call(args: Arguments): SymbolicMatrix;
 }
 

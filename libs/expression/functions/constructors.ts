@@ -59,9 +59,9 @@ export const constructors: Builtins = {
   zeros: patterned(() => ZERO),
   ones: patterned(() => ONE),
   eye: patterned((i, j) => (i === j ? ONE : ZERO)),
-  false: { ...patterned(() => ZERO), kind: 'logical' },
-  true: { ...patterned(() => ONE), kind: 'logical' },
+  false: { ...patterned(() => ZERO), logical: 'always' },
+  true: { ...patterned(() => ONE), logical: 'always' },
   linspace: { arity: [2, 3], call: (args) => linspace(args, 100) },
   logspace: { arity: [2, 3], call: logspace },
-  toeplitz: { arity: [1, 2], kind: 'joining', call: toeplitz },
+  toeplitz: { arity: [1, 2], logical: 'like-all', call: toeplitz },
 };

@@ -8,7 +8,7 @@ const STEP_ADVICE =
 const DEGREE = Math.PI / 180;
 
 function smooth(rule: (graph: Graph, x: Scalar) => Scalar): Builtin {
-  return { arity: [1, 1], kind: 'entrywise', call: (args) => args.matrix(0).map((x) => rule(args.graph, x)) };
+  return { arity: [1, 1], call: (args) => args.matrix(0).map((x) => rule(args.graph, x)) };
 }
 
 function unary(op: Op): Builtin {
@@ -29,7 +29,7 @@ function ofDegrees(op: Op.Sin | Op.Cos, graph: Graph, x: Scalar): Scalar {
 function binary(op: Op): Builtin {
   return {
     arity: [2, 2],
-    kind: 'entrywise',
+    broadcasts: true,
     call: (args) => args.matrix(0).broadcast(args.matrix(1), (a, b) => args.graph.apply(op, a, b)),
   };
 }
@@ -37,7 +37,7 @@ function binary(op: Op): Builtin {
 function ofConstants(count: 1 | 2, rule: (x: number, y: number) => number): Builtin {
   return {
     arity: [count, count],
-    kind: 'entrywise',
+    broadcasts: true,
     call(args) {
       const { graph } = args;
       for (let k = 0; k < count; k++) args.numbers(k, STEP_ADVICE);
@@ -101,5 +101,5 @@ export const entrywise: Builtins = {
   sign: ofConstants(1, Math.sign),
   mod: ofConstants(2, (x, y) => (y === 0 ? x : remainder(x, y, Math.floor))),
   rem: ofConstants(2, (x, y) => remainder(x, y, Math.trunc)),
-  logical: { ...ofConstants(1, (x) => Number(x !== 0)), kind: 'logical' },
+  logical: { ...ofConstants(1, (x) => Number(x !== 0)), logical: 'always' },
 };

@@ -23,20 +23,16 @@ export function callBuiltin(
   const [fewest, most] = builtin.arity;
   if (args.length < fewest || args.length > most) throw arityError(name, builtin, args.length, site);
   const result = builtin.call(new Arguments(graph, name, args));
-  const keepsMask =
-    builtin.kind === 'selecting' ? isMask(args[0]) : builtin.kind === 'joining' && areMasks(args);
   const orientation = name.endsWith('transpose') ? 'transposed' : inheritedOrientation(result, args);
-  return matrixValue(result, builtin.kind === 'logical' || keepsMask, orientation);
+  return matrixValue(result, givesMask(builtin, args), orientation);
 }
 
-function isMask(value: Value): boolean {
-  return value.kind === 'matrix' && value.logical;
-}
-
-function areMasks(args: readonly Value[]): boolean {
+function givesMask({ logical }: Builtin, args: readonly Value[]): boolean {
+  if (logical === undefined || logical === 'always') return logical === 'always';
   // In max(mask, [], 2) only the first argument is an operand.
   const namesDimension = args.length === 3 && args[1].kind === 'matrix' && args[1].matrix.count === 0;
-  return namesDimension ? isMask(args[0]) : args.every(isMask);
+  const operands = logical === 'like-first' || namesDimension ? args.slice(0, 1) : args;
+  return operands.every((value) => value.kind === 'matrix' && value.logical);
 }
 
 function arityError(

@@ -49,7 +49,7 @@ function quantifier(op: Op.Min | Op.Max): Builtin {
   const truth = (entry: Scalar): Scalar => (entry === ZERO ? ZERO : ONE);
   return {
     arity: [1, 2],
-    kind: 'logical',
+    logical: 'always',
     call(args) {
       args.numbers(0);
       return reduce(args, 1, (columns) => foldColumns(columns.map(truth), op, op === Op.Min ? ONE : ZERO));
@@ -60,7 +60,8 @@ function quantifier(op: Op.Min | Op.Max): Builtin {
 function extreme(op: Op.Min | Op.Max): Builtin {
   return {
     arity: [1, 3],
-    kind: 'joining',
+    logical: 'like-all',
+    broadcasts: true,
     call(args) {
       const A = args.matrix(0);
       if (args.count === 2) return A.broadcast(args.matrix(1), (a, b) => args.graph.apply(op, a, b));

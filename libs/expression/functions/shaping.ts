@@ -6,11 +6,11 @@ import type { Arguments, Builtin, Builtins } from './builtin.js';
 import { along } from './reductions.js';
 
 function selecting(fewest: number, most: number, call: (args: Arguments) => SymbolicMatrix): Builtin {
-  return { arity: [fewest, most], kind: 'selecting', call };
+  return { arity: [fewest, most], logical: 'like-first', call };
 }
 
 function joining(stack: typeof stackVertically): Builtin {
-  return { arity: [1, Infinity], kind: 'joining', call: (args) => stack(args.graph, args.matrices()) };
+  return { arity: [1, Infinity], logical: 'like-all', call: (args) => stack(args.graph, args.matrices()) };
 }
 
 function measuring(measure: (A: SymbolicMatrix) => number): Builtin {
@@ -134,5 +134,5 @@ export const shaping: Builtins = {
   size: { arity: [1, 2], call: size },
   numel: measuring((A) => A.count),
   length: measuring((A) => (A.count === 0 ? 0 : Math.max(A.rows, A.cols))),
-  isempty: { ...measuring((A) => Number(A.count === 0)), kind: 'logical' },
+  isempty: { ...measuring((A) => Number(A.count === 0)), logical: 'always' },
 };

@@ -110,8 +110,7 @@ export class Evaluator {
       kind: 'function',
       isBuiltin: true,
       call: (args, site) => {
-        if (builtin.kind === 'entrywise' && args.length === 2)
-          this.surroundings.noteBroadcast(args[0], args[1], site);
+        if (builtin.broadcasts && args.length === 2) this.surroundings.noteBroadcast(args[0], args[1], site);
         this.graph.nodes.attributeTo(site);
         return callBuiltin(this.graph, name, builtin, args, site);
       },

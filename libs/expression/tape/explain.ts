@@ -46,7 +46,7 @@ export function explainSlope(program: Program, adjoints: Float64Array): string {
     const bySecond = isBinary(op) && isSteep(true) && b < program.firstInput + program.variables.length;
     if ((isSteep(false) && isBad(a)) || bySecond) {
       const at = formatNumber(registers[a]);
-      return `the derivative of ${Op[op].toLowerCase()} at ${at} is not finite${where(program, i)}`;
+      return `an infinite slope of ${Op[op].toLowerCase()} at ${at}${where(program, i)}`;
     }
   }
   return 'an overflow in a derivative';

@@ -4,7 +4,7 @@ import { INSTRUCTION_WORDS, type Program } from './program.js';
 
 // The cases below are literals because only those compile to a jump table.
 
-export function sweepForward({ code, registers, blocks }: Program): void {
+export function sweepForward({ code, registers, blocks }: Program, rootOfZero: number): void {
   for (let word = 0, i = 0; word < code.length; word += INSTRUCTION_WORDS, i++) {
     const x = registers[code[word + 1]];
     const y = registers[code[word + 2]];
@@ -30,6 +30,9 @@ export function sweepForward({ code, registers, blocks }: Program): void {
       case 13 satisfies Op.Cos:
         registers[i] = Math.cos(x);
         break;
+      case 14 satisfies Op.Sqrt:
+        registers[i] = x === 0 ? rootOfZero : Math.sqrt(x);
+        break;
       default:
         if (code[word] === Op.Block) blocks[code[word + 1]].forward(registers);
         else registers[i] = compute(code[word], x, y);
@@ -37,8 +40,12 @@ export function sweepForward({ code, registers, blocks }: Program): void {
   }
 }
 
-/** Adds to the adjoint of every register what the adjoints of later ones owe it. */
-export function sweepReverse({ code, registers, blocks, nodes }: Program, adjoints: Float64Array): void {
+/**
+ * Adds to the adjoint of every register what the adjoints of later ones owe it. Returns false if it passed over
+ * a square root of zero, where zero times infinity may stand for any number.
+ */
+export function sweepReverse({ code, registers, blocks, nodes }: Program, adjoints: Float64Array): boolean {
+  let settled = true;
   for (let i = nodes.length - 1; i >= 0; i--) {
     const word = INSTRUCTION_WORDS * i;
     const op = code[word];
@@ -48,6 +55,7 @@ export function sweepReverse({ code, registers, blocks, nodes }: Program, adjoin
     // What nothing depends on is passed over, so an infinite slope there does no harm.
     if (adjoint === 0) {
       if (op === Op.Block) blocks[a].reverse(adjoints);
+      else if (op === Op.Sqrt && registers[i] === 0) settled = false;
       continue;
     }
     switch (op) {
@@ -77,4 +85,5 @@ export function sweepReverse({ code, registers, blocks, nodes }: Program, adjoin
       }
     }
   }
+  return settled;
 }

@@ -4,6 +4,9 @@ import { explainSlope, explainValue } from './explain.js';
 import { compileProgram, type Program } from './program.js';
 import { sweepForward, sweepReverse } from './sweeps.js';
 
+/** Lost to rounding beside any ordinary number, yet its fourth power is still far from underflow. */
+const JUST_ABOVE_ZERO = 2 ** -200;
+
 /** The arrays of the reverse sweep, which many tapes never run. */
 interface Adjoints {
   readonly registers: Float64Array;
@@ -70,7 +73,7 @@ export class Tape {
   run(): boolean {
     const { registers, outputRegisters, varyingOutputs } = this.program;
     const { allOutputs } = this;
-    sweepForward(this.program);
+    sweepForward(this.program, 0);
     // Zero times a number is zero only if the number is finite.
     let probe = 0;
     for (let k = 0; k < varyingOutputs.length; k++) {
@@ -82,16 +85,13 @@ export class Tape {
 
   /** Computes the gradients at the inputs of the last run, and says whether all of them are finite. */
   reverse(): boolean {
-    const { outputRegisters, varyingOutputs, firstInput, variables } = this.program;
-    const { registers, allSeeds } = this.adjointArrays();
-    registers.fill(0);
-    for (let k = 0; k < varyingOutputs.length; k++) {
-      registers[outputRegisters[varyingOutputs[k]]] += allSeeds[varyingOutputs[k]];
+    if (!this.sweepSeeds() && this.gradientsAreFinite()) {
+      // The slope of sqrt(p)^2 at zero is its limit from the right.
+      sweepForward(this.program, JUST_ABOVE_ZERO);
+      this.sweepSeeds();
+      sweepForward(this.program, 0);
     }
-    sweepReverse(this.program, registers);
-    let probe = 0;
-    for (let k = 0; k < variables.length; k++) probe += 0 * registers[firstInput + k];
-    return probe === 0;
+    return this.gradientsAreFinite();
   }
 
   /** After `run` or `reverse` returned false: the operation at fault and the text it came from, as a clause. */
@@ -100,6 +100,24 @@ export class Tape {
     return output >= 0
       ? explainValue(this.program, this.program.outputRegisters[output])
       : explainSlope(this.program, this.adjointArrays().registers);
+  }
+
+  private sweepSeeds(): boolean {
+    const { outputRegisters, varyingOutputs } = this.program;
+    const { registers, allSeeds } = this.adjointArrays();
+    registers.fill(0);
+    for (let k = 0; k < varyingOutputs.length; k++) {
+      registers[outputRegisters[varyingOutputs[k]]] += allSeeds[varyingOutputs[k]];
+    }
+    return sweepReverse(this.program, registers);
+  }
+
+  private gradientsAreFinite(): boolean {
+    const { firstInput, variables } = this.program;
+    const { registers } = this.adjointArrays();
+    let probe = 0;
+    for (let k = 0; k < variables.length; k++) probe += 0 * registers[firstInput + k];
+    return probe === 0;
   }
 
   private adjointArrays(): Adjoints {
