@@ -39,7 +39,7 @@ function aboutEnding({ problem }: Findings, { end }: FeasibleStart, stop: StopRe
     ? {
         code: 'edge-of-feasibility',
         message:
-          'The cost still falls toward designs that are infeasible or not finite, so this one lies at their edge and has no margin. State that limit as a bound or a constraint, and the search can follow it exactly.',
+          'The cost still falls toward designs that are infeasible or not finite, so this one lies at their edge and has no margin. To keep one, state that limit as a bound or a constraint.',
       }
     : {
         code: 'stalled',

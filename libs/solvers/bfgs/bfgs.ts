@@ -16,12 +16,12 @@ import {
 } from './bfgs.types.js';
 import { difference, scaledGradient, scaledStep, widths } from './box.js';
 import { findDirection, lagrangianGradient } from './direction.js';
-import { holdAtEdge } from './edge.js';
+import { holdAtEdge } from './hold-at-edge.js';
 import { firstHessian, updateHessian } from './hessian.js';
 import { type LineSearch, noiseLevel, searchLine } from './line-search.js';
 import { measureStationarity } from './stationarity.js';
 
-export interface SearchState<Detail> {
+export interface Descent<Detail> {
   readonly status: SearchStatus;
   readonly iteration: number;
   readonly current: Sample<Detail>;
@@ -42,14 +42,15 @@ export interface SearchState<Detail> {
   readonly leastMagnitude: number;
 }
 
-export function beginSearch<Detail>(
+export function beginDescent<Detail>(
   region: Region,
   rule: StoppingRule,
   first: Sample<Detail>,
-): SearchState<Detail> {
+  iteration = 0,
+): Descent<Detail> {
   return assess(region, rule, {
     status: 'running',
-    iteration: 0,
+    iteration,
     current: first,
     stationarity: Infinity,
     multipliers: new Float64Array(0),
@@ -64,12 +65,12 @@ export function beginSearch<Detail>(
 }
 
 /** One line search. The iteration count rises only if it moved. */
-export function stepSearch<Detail>(
+export function stepDescent<Detail>(
   objective: Objective<Detail>,
   region: Region,
   rule: StoppingRule,
-  state: SearchState<Detail>,
-): SearchState<Detail> {
+  state: Descent<Detail>,
+): Descent<Detail> {
   const from = state.current;
   const limits = state.held ?? region;
   const model = state.hessian ?? firstHessian(region, from.x, from.gradient);
@@ -81,7 +82,7 @@ export function stepSearch<Detail>(
   const to = accepted ?? from;
   const jammed = obstacle !== null && (state.atEdge || !accepted);
   const held = jammed ? holdAtEdge(objective, limits, to, obstacle) : null;
-  const searched: SearchState<Detail> = {
+  const searched: Descent<Detail> = {
     ...state,
     atEdge: obstacle !== null,
     held: held ?? state.held,
@@ -111,9 +112,9 @@ export function stepSearch<Detail>(
 
 function measure<Detail>(
   region: Region,
-  state: SearchState<Detail>,
+  state: Descent<Detail>,
   others: readonly NearbyGradient[],
-): SearchState<Detail> {
+): Descent<Detail> {
   const { x, gradient, magnitude } = state.current;
   const { residual, multipliers } = measureStationarity(region, x, [
     gradient,
@@ -122,20 +123,16 @@ function measure<Detail>(
   return { ...state, multipliers, stationarity: residual / Math.max(magnitude, state.leastMagnitude) };
 }
 
-function assess<Detail>(region: Region, rule: StoppingRule, state: SearchState<Detail>): SearchState<Detail> {
+function assess<Detail>(region: Region, rule: StoppingRule, state: Descent<Detail>): Descent<Detail> {
   const measured = measure(region, state, []);
   if (measured.stationarity <= rule.tolerance) return { ...measured, status: 'converged', atEdge: false };
   return state.iteration >= rule.maxIterations ? { ...measured, status: 'iteration-limit' } : measured;
 }
 
 /** The model leads nowhere. Either this is a minimum as far as can be told, or a fresh model gets a try. */
-function restartOrEnd<Detail>(
-  region: Region,
-  rule: StoppingRule,
-  state: SearchState<Detail>,
-): SearchState<Detail> {
+function restartOrEnd<Detail>(region: Region, rule: StoppingRule, state: Descent<Detail>): Descent<Detail> {
   const { current } = state;
-  const within = ({ stationarity }: SearchState<Detail>, resolvable: number): boolean =>
+  const within = ({ stationarity }: Descent<Detail>, resolvable: number): boolean =>
     stationarity <= Math.max(rule.tolerance, Math.min(resolvable, BFGS_SETTINGS.loosestTolerance));
   if (within(state, BFGS_SETTINGS.gradientErrorPerValueError * current.accuracy)) {
     return { ...state, status: 'converged', atEdge: false };
@@ -154,7 +151,7 @@ function restartOrEnd<Detail>(
 }
 
 function keepNearby<Detail>(
-  state: SearchState<Detail>,
+  state: Descent<Detail>,
   { accepted, samples }: LineSearch<Detail>,
 ): NearbyGradient[] {
   const here = accepted ?? state.current;

@@ -79,4 +79,10 @@ export const BFGS_SETTINGS = {
   /** A constraint is active within this share of the size of its terms. */
   activity: 1e-8,
   restorationSteps: 60,
+  /** A point is on the edge of the domain if a move of this share of a variable's size leaves it. */
+  edgeProbe: 1e-4,
+  /** The edge is located to this share of a variable's size, or to the objective's accuracy if that is less. */
+  edgePrecision: 1e-10,
+  /** Following an edge costs about twenty solves for each variable at each step. */
+  mostVariablesAlongEdge: 30,
 } as const;

@@ -1,4 +1,4 @@
-export { beginSearch, type SearchState, stepSearch } from './bfgs.js';
+export { beginSearch, type SearchState, stepSearch } from './search.js';
 export type {
   Box,
   Constraints,

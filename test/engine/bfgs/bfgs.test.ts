@@ -169,6 +169,22 @@ describe('where the objective has no value', () => {
     const end = minimise(f, { start: [0, -2, 2], lower: [-3, -3, -3], upper: [3, 3, 3] });
     expect(end).toMatchObject({ status: 'stalled', atEdge: true, x: near([0.25, 1, -1], 5) });
   });
+
+  it.each([[[0, -0.9, 0]], [[-0.9, 0.1, 0.2]], [[0.1, 0.2, -0.9]]])(
+    'follows a curved edge to its best point from %j',
+    (start) => {
+      const f = (x) => (Math.hypot(...x) > 1 ? null : bowl([2, 1, 2])(x));
+      const end = minimise(f, { start, lower: [-3, -3, -3], upper: [3, 3, 3] });
+      expect(end).toMatchObject({ status: 'stalled', atEdge: true, x: near([2 / 3, 1 / 3, 2 / 3], 3) });
+      expect(end.value).toBeCloseTo(5, 7);
+    },
+  );
+
+  it('follows two edges that involve different variables', () => {
+    const f = (x) => (x[0] + 2 * x[1] > 1 || x[2] > 0.5 ? null : bowl([2, 2, 2])(x));
+    const end = minimise(f, { start: [-2, 1, 0], lower: [-3, -3, -3], upper: [3, 3, 3] });
+    expect(end.x).toEqual(near([1, 0, 0.5], 3));
+  });
 });
 
 describe('at a kink', () => {
