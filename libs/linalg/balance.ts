@@ -1,11 +1,17 @@
 // Diagonal balancing, after Parlett and Reinsch, "Balancing a Matrix for Calculation of Eigenvalues and
 // Eigenvectors" (1969). The factors are powers of two, so scaling by them rounds nothing.
+import { maxAbs } from './entrywise.js';
 import { copy, type Matrix } from './matrix.js';
 
 const MAX_SWEEPS = 50;
 
 export function nearestPowerOfTwo(value: number): number {
   return 2 ** Math.round(Math.log2(value));
+}
+
+/** A power of two near the largest entry, which can be divided by safely. */
+export function unitOf(A: Matrix): number {
+  return nearestPowerOfTwo(Math.min(Math.max(maxAbs(A), 1e-300), 1e300));
 }
 
 export function reciprocals(values: Float64Array): Float64Array {

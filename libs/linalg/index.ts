@@ -1,5 +1,6 @@
 export { balance, nearestPowerOfTwo, reciprocals } from './balance.js';
 export * from './blocks.js';
+export * from './eigenvalues.js';
 export * from './entrywise.js';
 export * from './exponential.js';
 export * from './factorizations.js';

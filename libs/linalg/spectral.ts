@@ -1,15 +1,10 @@
-// Eigenvalues, singular values and QR, from ml-matrix. Its iterations never end on NaN or infinity, so such a
+// Symmetric eigenvalues, singular values and QR, from ml-matrix. Its iterations never end on NaN or infinity, so such a
 // matrix gets NaN for every result instead.
 import * as ml from 'ml-matrix';
 
-import { balance, nearestPowerOfTwo } from './balance.js';
-import { allFinite, maxAbs, scale, symmetrize } from './entrywise.js';
+import { unitOf } from './balance.js';
+import { allFinite, scale, symmetrize } from './entrywise.js';
 import { fromFunction, identity, type Matrix, toRows, zeros } from './matrix.js';
-
-export interface Complex {
-  readonly re: number;
-  readonly im: number;
-}
 
 function fromLibrary(A: ml.Matrix): Matrix {
   return fromFunction(A.rows, A.columns, (i, j) => A.get(i, j));
@@ -17,7 +12,7 @@ function fromLibrary(A: ml.Matrix): Matrix {
 
 /** The library's thresholds suit entries near 1, so it gets A / unit. */
 function toLibrary(A: Matrix): { scaled: ml.Matrix; unit: number } {
-  const unit = nearestPowerOfTwo(Math.min(Math.max(maxAbs(A), 1e-300), 1e300));
+  const unit = unitOf(A);
   return { scaled: new ml.Matrix(toRows(scale(1 / unit, A))), unit };
 }
 
@@ -39,33 +34,6 @@ export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matr
 /** Ascending. */
 export function symmetricEigenvalues(A: Matrix): Float64Array {
   return symmetricEigen(A).values;
-}
-
-/** In no particular order. */
-export function eigenvalues(A: Matrix): Complex[] {
-  if (!isSolvable(A)) return Array.from({ length: A.rows }, () => ({ re: NaN, im: NaN }));
-  const { scaled, unit } = toLibrary(balance(A).balanced);
-  const { realEigenvalues, imaginaryEigenvalues } = new ml.EigenvalueDecomposition(scaled);
-  return realEigenvalues.map((re, i) => ({ re: re * unit, im: imaginaryEigenvalues[i] * unit }));
-}
-
-/** Each eigenvalue with a right eigenvector, whose two columns are its real and imaginary parts. One of each pair. */
-export function eigenpairs(A: Matrix): { value: Complex; vector: Matrix }[] {
-  if (!isSolvable(A)) return [];
-  const { scaled, unit } = toLibrary(A);
-  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new ml.EigenvalueDecomposition(scaled);
-  return realEigenvalues.flatMap((re, k) => {
-    const im = imaginaryEigenvalues[k];
-    if (im < 0) return [];
-    const vector = fromFunction(A.rows, 2, (i, part) =>
-      part && !im ? 0 : eigenvectorMatrix.get(i, k + part),
-    );
-    return [{ value: { re: re * unit, im: im * unit }, vector }];
-  });
-}
-
-export function spectralRadius(A: Matrix): number {
-  return eigenvalues(A).reduce((largest, { re, im }) => Math.max(largest, Math.hypot(re, im)), 0);
 }
 
 /** The thin decomposition A = U diag(values) Vᵀ, with the values descending. */

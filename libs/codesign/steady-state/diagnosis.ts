@@ -54,8 +54,7 @@ export function explainFailure(
 ): InnerFailure {
   const { side, plants, gammaSquared } = problem;
   for (const [vertex, { A, B }] of plants.entries()) {
-    interrupt();
-    const mode = findUnstabilizableMode(A, B);
+    const mode = findUnstabilizableMode(A, B, { interrupt });
     if (mode)
       return located(
         vertex ? `Vertex ${vertex} of inner.${side}` : null,
@@ -77,6 +76,6 @@ export function explainFailure(
           `The smallest feasible γ² is ${figure(smallest.value)} at this design, and ${stated}, too near it to solve. ${advice}`,
         );
   }
-  const mode = found.code === 'infeasible' ? null : findMarginalMode(plants[0]);
+  const mode = found.code === 'infeasible' ? null : findMarginalMode(plants[0], { interrupt });
   return mode ? marginal(side, modeText(mode, document)) : found;
 }

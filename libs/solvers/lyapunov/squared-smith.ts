@@ -2,7 +2,8 @@
 //
 // Requires a stable A, which the squaring itself proves. Step k doubles the terms in the sum of Aʲ W Aʲᵀ.
 // It stops when the next step could not change any diagonal entry, and then corrects by the residual.
-// Products round alike in any units, so nothing needs balancing.
+// Products round alike in any units, so nothing needs balancing. They do lose digits where the powers of A grow
+// before they decay, and then the work is done in coordinates in which A is a contraction.
 import {
   add,
   boundProduct,
@@ -21,6 +22,8 @@ import {
   zeros,
 } from '#linalg';
 
+import { contractingCoordinates, type Coordinates, type Direction } from './coordinates.js';
+
 interface LyapunovSettings {
   /** A loop must settle within 2^maxSquarings steps, so its poles lie about 1e-12 or more inside the circle. */
   readonly maxSquarings: number;
@@ -29,6 +32,8 @@ interface LyapunovSettings {
   /** A relative residual above this is corrected. */
   readonly refineAbove: number;
   readonly maxRefinements: number;
+  /** Powers that grow by more than this call for other coordinates. */
+  readonly maxGrowth: number;
 }
 
 const settings: LyapunovSettings = {
@@ -36,12 +41,29 @@ const settings: LyapunovSettings = {
   truncation: 1e-15,
   refineAbove: 1e-13,
   maxRefinements: 3,
+  maxGrowth: 1e3,
 };
 
 /** After this many squarings, a matrix of norm 1/2 has underflowed to zero. */
 const SQUARINGS_TO_UNDERFLOW = 11;
 
-type Direction = 'forward' | 'backward';
+/** A, A², A⁴, … down to a norm of 1/2; null if they never get there. With `sizes`, it gives up on growth. */
+function squareUntilSmall(
+  A: Matrix,
+  interrupt: () => void,
+  sizes?: Float64Array,
+): Matrix[] | 'growing' | null {
+  const powers = [A];
+  for (let power = A; !(infinityNorm(power) <= 0.5); powers.push(power)) {
+    // The trace is the sum of the eigenvalues, so it shows instability long before an overflow does.
+    if (powers.length > settings.maxSquarings || !(Math.abs(trace(power)) <= 2 * A.rows)) return null;
+    if (sizes && boundTransposeProduct(power, sizes).some((size, i) => size > settings.maxGrowth * sizes[i]))
+      return 'growing';
+    interrupt();
+    power = multiply(power, power);
+  }
+  return powers;
+}
 
 /** A matrix that is known to be stable. It keeps its powers, which every equation in it shares. */
 export class StableLoop {
@@ -49,27 +71,31 @@ export class StableLoop {
   readonly squarings: number;
 
   private constructor(
+    private readonly A: Matrix,
+    /** Of A itself, or of A in `coordinates`. */
     private readonly powers: Matrix[],
+    private readonly coordinates: Coordinates | null,
     private readonly interrupt: () => void,
   ) {
     this.squarings = powers.length - 1;
   }
 
-  /** Null unless every eigenvalue of A lies inside the unit circle. */
-  static of(A: Matrix, interrupt: () => void = () => {}): StableLoop | null {
-    const powers = [A];
-    for (let power = A; !(infinityNorm(power) <= 0.5); powers.push(power)) {
-      // The trace is the sum of the eigenvalues, so it shows instability long before an overflow does.
-      if (powers.length > settings.maxSquarings || !(Math.abs(trace(power)) <= 2 * A.rows)) return null;
-      interrupt();
-      power = multiply(power, power);
-    }
-    return new StableLoop(powers, interrupt);
+  /**
+   * Null unless every eigenvalue of A lies inside the unit circle. `cost` is a semidefinite matrix for which
+   * xᵀ cost x nearly never rises along the loop, if the caller has one.
+   */
+  static of(A: Matrix, interrupt: () => void = () => {}, cost?: Matrix): StableLoop | null {
+    const sizes = cost && sumBounds(diagonalRoots(cost));
+    const powers = squareUntilSmall(A, interrupt, sizes);
+    if (powers !== 'growing') return powers && new StableLoop(A, powers, null, interrupt);
+    const coordinates = contractingCoordinates(cost!);
+    const tamed = squareUntilSmall(coordinates ? coordinates.dynamics(A) : A, interrupt);
+    return Array.isArray(tamed) ? new StableLoop(A, tamed, coordinates, interrupt) : null;
   }
 
   /** Σ = A Σ Aᵀ + W for a semidefinite W, with the relative residual that is left. */
   covariance(W: Matrix): { value: Matrix; residual: number } {
-    const A = this.powers[0];
+    const { A } = this;
     const measure = (value: Matrix): { value: Matrix; defect: Matrix; residual: number } => {
       const defect = symmetricProductInto(subtract(W, value), 'ABᵀ', multiply(A, value), A, 1, 1);
       const sizes = diagonalRoots(value);
@@ -90,7 +116,7 @@ export class StableLoop {
   }
 
   private sum(direction: Direction, first: Matrix): Matrix {
-    const total = copy(first);
+    const total = this.coordinates?.enter(direction, first) ?? copy(first);
     const half = zeros(first.rows);
     for (let k = 0; k < this.squarings + SQUARINGS_TO_UNDERFLOW; k++) {
       this.interrupt();
@@ -100,7 +126,7 @@ export class StableLoop {
         symmetricProductInto(total, 'ABᵀ', multiplyInto(half, power, total), power, 1, 1);
       else symmetricProductInto(total, 'AᵀB', power, multiplyInto(half, total, power), 1, 1);
     }
-    return total;
+    return this.coordinates?.leave(direction, total) ?? total;
   }
 }
 

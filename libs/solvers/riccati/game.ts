@@ -108,7 +108,7 @@ function solveFromRegulator(
 /** The solution's `P` is X, and its `Ac` the loop under the worst disturbance. */
 export function solveGame(game: Game, gammaSquared: number, options: RiccatiOptions): RiccatiOutcome {
   const direct = solveDirectly(game, gammaSquared, options);
-  if (direct && !isMarginal(game, direct)) return direct;
+  if (direct && !isMarginal(game, direct, options)) return direct;
   const regulator = solveRiccati(game, options);
   if (regulator.status === 'failed') return regulator;
   return (

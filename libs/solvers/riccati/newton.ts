@@ -21,7 +21,7 @@ export function refine(
 ): RiccatiSolution | null {
   let best: RiccatiSolution | null = null;
   for (let step = 0, idle = 0, current = start; current && step <= maxSteps; step++) {
-    const loop = StableLoop.of(current.Ac, interrupt);
+    const loop = StableLoop.of(current.Ac, interrupt, current.P);
     if (!loop) break;
     if (best && best.residual <= settings.acceptBelow && !(current.residual < best.residual)) idle++;
     else best = { status: 'solved', ...current, loop };

@@ -3,7 +3,18 @@
 // Doubling nearly always gives it at once. Where it cannot, because R is singular or Q does not see an unstable
 // mode, Newton's method starts from any stabilising gain. Nothing is returned without a stable loop and a small
 // residual.
-import { add, identity, type Matrix, multiply, multiplyTranspose, zeros } from '#linalg';
+import {
+  add,
+  identity,
+  type Matrix,
+  multiply,
+  multiplyTranspose,
+  scaleRowsAndColumns,
+  spectralRadius,
+  transposeCongruence,
+  zeros,
+  fromFunction,
+} from '#linalg';
 import { StableLoop } from '#solvers/lyapunov';
 
 import { examine, stageCost } from './candidate.js';
@@ -43,28 +54,40 @@ function stabilize(
 ): { K: Matrix; loop: StableLoop } | null {
   const part = reachedPart(A, B);
   const [n, m] = [part.B.rows, part.B.cols];
+  const toPart = fromFunction(n, A.rows, (i, j) => (part.reached[i] === j ? 1 / part.stateUnits[i] : 0));
   for (const weight of TRIAL_WEIGHTS) {
     const Q = identity(n, weight);
     const P = solveByDoubling({ A: part.A, G: multiplyTranspose(part.B, part.B), H: Q }, options);
     const scaled = P && examine({ A: part.A, B: part.B, Q, R: identity(m), N: zeros(n, m) }, P, P);
     if (!scaled) continue;
-    const K = zeros(m, A.rows);
-    for (let i = 0; i < m; i++) {
-      part.reached.forEach((state, j) => {
-        K.data[i * A.rows + state] = (part.inputUnits[i] * scaled.K.data[i * n + j]) / part.stateUnits[j];
-      });
-    }
-    const loop = StableLoop.of(add(A, multiply(B, K)), options.interrupt);
+    const K = scaleRowsAndColumns(part.inputUnits, multiply(scaled.K, toPart), null);
+    const loop = StableLoop.of(
+      add(A, multiply(B, K)),
+      options.interrupt,
+      transposeCongruence(toPart, scaled.P),
+    );
     if (loop) return { K, loop };
   }
   return null;
 }
 
-/** Rounding alone can make a marginal loop stable, and Newton's method creeps toward one from inside. */
-export function isMarginal(equation: RiccatiEquation, { loop }: RiccatiSolution): boolean {
-  if (loop.squarings < settings.slowSquarings) return false;
-  if (!definiteFactor(equation.R)) return loop.squarings >= settings.marginalSquarings;
-  return findMarginalMode(equation, settings.hiddenBelow) !== null;
+/** Newton's method creeps toward a marginal loop from inside, so one more step moves its slowest pole. */
+function isCreeping(equation: RiccatiEquation, { P, K, Ac, loop, defect }: RiccatiSolution): boolean {
+  const refined = add(P, loop.costToGo(defect));
+  const next = examine(equation, refined, refined, K);
+  const margin = 1 - spectralRadius(Ac);
+  return !next || !(Math.abs(1 - spectralRadius(next.Ac) - margin) <= settings.marginalDrift * margin);
+}
+
+/** Whether a solution owes the stability of its loop to rounding, or to an iteration that stopped short. */
+export function isMarginal(
+  equation: RiccatiEquation,
+  solution: RiccatiSolution,
+  options: RiccatiOptions,
+): boolean {
+  if (solution.loop.squarings < settings.slowSquarings) return false;
+  if (!definiteFactor(equation.R)) return isCreeping(equation, solution);
+  return findMarginalMode(equation, options, settings.hiddenBelow) !== null;
 }
 
 export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions): RiccatiOutcome {
@@ -76,7 +99,7 @@ export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions)
     if (!start) return { status: 'failed', reason: 'unstabilized' };
     solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
   }
-  if (solution && isMarginal(equation, solution)) return { status: 'failed', reason: 'marginal' };
+  if (solution && isMarginal(equation, solution, options)) return { status: 'failed', reason: 'marginal' };
   return solution && solution.residual <= settings.acceptBelow
     ? solution
     : { status: 'failed', reason: 'inaccurate' };

@@ -57,8 +57,8 @@ interface RiccatiSettings {
   readonly singularPivot: number;
   /** A loop that takes 2^this steps to settle may owe its stability to rounding, and is examined. */
   readonly slowSquarings: number;
-  /** Where R is singular no examination is possible, and a loop this slow is taken to be marginal. */
-  readonly marginalSquarings: number;
+  /** Where R is singular, a loop is marginal if a Newton step moves its distance from the circle by this share. */
+  readonly marginalDrift: number;
   /** How near to the unit circle a hidden mode counts as on it. */
   readonly circleTolerance: number;
   /** A mode coupled more weakly than this is hidden, whatever the solver found. */
@@ -74,10 +74,10 @@ export const settings: RiccatiSettings = {
   doublingTolerance: 1e-15,
   maxNewtonSteps: 120,
   refineAbove: 2e-14,
-  acceptBelow: 1e-10,
+  acceptBelow: 1e-9,
   singularPivot: 1e-13,
   slowSquarings: 9,
-  marginalSquarings: 21,
+  marginalDrift: 0.05,
   circleTolerance: 1e-10,
   hiddenBelow: 1e-11,
   blamedBelow: 1e-7,

@@ -1,3 +1,4 @@
+import * as ml from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 
 import * as la from '#linalg';
@@ -82,6 +83,47 @@ describe('decompositions', () => {
   it.each([2, 3, 4, 12])('finds the eigenvalues of a cyclic shift of size %i', (n) => {
     const shift = la.fromFunction(n, n, (i, j) => Number(j === (i + 1) % n));
     for (const { re, im } of la.eigenvalues(shift)) expect(Math.hypot(re, im)).toBeCloseTo(1, 12);
+  });
+
+  it('ends on small integer matrices, with eigenvalues that have the right power sums', () => {
+    const stalling = la.fromRows([
+      [1, 0, 0, 1, 0],
+      [1, 0, 0, 0, -1],
+      [-1, 0, 0, 0, -1],
+      [0, 1, 0, 0, 0],
+      [0, 1, 1, 0, 0],
+    ]);
+    const sparse = (k) => la.fromFunction(3 + (k % 6), 3 + (k % 6), () => Math.round(0.7 * random.uniform()));
+    const errors = [stalling, ...Array.from({ length: 5000 }, (_, k) => sparse(k))].flatMap((A) => {
+      const values = la.eigenvalues(A);
+      const sum = (term) => values.reduce((total, value) => total + term(value), 0);
+      return [
+        sum(({ re }) => re) - la.trace(A),
+        sum(({ re, im }) => re ** 3 - 3 * re * im ** 2) - la.trace(la.multiply(A, A, A)),
+      ];
+    });
+    expect(la.maxAbs(la.columnVector(errors))).toBeLessThan(1e-11);
+  });
+
+  it('agrees with ml-matrix on eigenvalues, and finds their vectors', () => {
+    const A = random.dense(25);
+    const expected = new ml.EigenvalueDecomposition(la.toRows(A)).realEigenvalues.sort((a, b) => a - b);
+    const values = la.eigenvalues(A).sort((a, b) => a.re - b.re);
+    expect(
+      relativeError(la.columnVector(values.map(({ re }) => re)), la.columnVector(expected)),
+    ).toBeLessThan(1e-13);
+    for (const { re, im } of values) {
+      const vector = la.eigenvector(A, { re, im });
+      const value = la.fromRows(
+        im
+          ? [
+              [re, im],
+              [-im, re],
+            ]
+          : [[re]],
+      );
+      expect(relativeError(la.multiply(A, vector), la.multiply(vector, value))).toBeLessThan(1e-11);
+    }
   });
 
   it('gives NaN for a matrix that is not finite', () => {

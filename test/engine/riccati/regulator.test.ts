@@ -174,7 +174,7 @@ describe('hidden modes', () => {
   it.each(Object.entries(unstable))('names an unreachable %s', (_, mode) => {
     for (const equation of disguises(mode, true)) {
       expect(solveRiccati(equation, options).status).toBe('failed');
-      const { value } = findUnstabilizableMode(equation.A, equation.B)!;
+      const { value } = findUnstabilizableMode(equation.A, equation.B, options)!;
       expect(Math.hypot(value.re, value.im)).toBeCloseTo(la.spectralRadius(mode), 6);
     }
   });
@@ -182,8 +182,8 @@ describe('hidden modes', () => {
   it.each(Object.entries(marginal))('names an unseen %s', (_, mode) => {
     for (const equation of disguises(mode, false)) {
       expect(solveRiccati(equation, options).status).toBe('failed');
-      expect(findUnstabilizableMode(equation.A, equation.B)).toBeNull();
-      expect(findMarginalMode(equation)!.value.re).toBeCloseTo(mode.data[0], 6);
+      expect(findUnstabilizableMode(equation.A, equation.B, options)).toBeNull();
+      expect(findMarginalMode(equation, options)!.value.re).toBeCloseTo(mode.data[0], 6);
     }
   });
 

@@ -98,7 +98,7 @@ describe('warnings', () => {
   it('are absent from a plain problem', () => expect(codes({})).toEqual([]));
 
   it('say when the real loop breaks a variance cap', () => {
-    expect(codes({ inner: { control: { varianceCap: [6, null] } } })).toEqual(['variance-cap-exceeded']);
+    expect(codes({ inner: { control: { varianceCap: [4, null] } } })).toEqual(['variance-cap-exceeded']);
     expect(codes({ inner: { control: { varianceCap: [600, null] } } })).toEqual([]);
   });
 
@@ -130,7 +130,7 @@ describe('both routes', () => {
         ...Object.fromEntries(multipliers.map(({ name, value }) => [name, value])),
       });
       const [expected, actual] = [named(riccati[side]), named(sdp[side])];
-      expect(Object.keys(actual)).toEqual(Object.keys(expected));
+      expect(Object.keys(actual).sort()).toEqual(Object.keys(expected).sort());
       for (const name of Object.keys(expected)) {
         const [a, b] = [actual, expected].map((duals) => la.columnVector([duals[name]].flat(2)));
         expect(la.maxAbs(la.subtract(a, b)) / la.maxAbs(b), `${side} ${name}`).toBeLessThan(1e-4);

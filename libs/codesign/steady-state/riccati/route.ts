@@ -46,11 +46,9 @@ export function riccatiFailure(side: Side, { reason }: Pick<RiccatiFailure, 'rea
 
 /** To first order the value is off by tr(defect Σ), and rounding hides a defect as small as ε |P|. */
 function errorBound({ P, defect }: RiccatiSolution, Sigma: Matrix): number {
-  let bound = 0;
-  for (let i = 0; i < P.data.length; i++) {
-    bound += (Math.abs(defect.data[i]) + Number.EPSILON * Math.abs(P.data[i])) * Math.abs(Sigma.data[i]);
-  }
-  return bound;
+  let hidden = 0;
+  for (let i = 0; i < P.data.length; i++) hidden += Math.abs(P.data[i] * Sigma.data[i]);
+  return Math.abs(dot(defect, Sigma)) + Number.EPSILON * hidden;
 }
 
 function finish(

@@ -1,0 +1,53 @@
+// The states z = Lᵀx, where L Lᵀ is a cost that falls along the loop. In them the loop is a contraction.
+import {
+  cholesky,
+  congruence,
+  copy,
+  diagonalRoots,
+  type Matrix,
+  solveLower,
+  solveLowerTranspose,
+  sumBounds,
+  symmetrize,
+  transpose,
+  transposeCongruence,
+  transposeMultiply,
+} from '#linalg';
+
+/** Covariances go forward in time, and costs backward. */
+export type Direction = 'forward' | 'backward';
+
+export interface Coordinates {
+  dynamics(A: Matrix): Matrix;
+  enter(direction: Direction, X: Matrix): Matrix;
+  leave(direction: Direction, X: Matrix): Matrix;
+}
+
+/** The shares of its diagonal by which a singular cost is raised, in turn. Each limits the condition of L. */
+const RAISES = [1e-10, 1e-5];
+
+function raisedFactor(cost: Matrix): Matrix | null {
+  const sizes = sumBounds(diagonalRoots(cost));
+  for (const share of RAISES) {
+    const raised = copy(cost);
+    sizes.forEach((size, i) => (raised.data[i * (cost.rows + 1)] = (1 + share) * size * size));
+    const L = cholesky(raised);
+    if (L) return L;
+  }
+  return null;
+}
+
+/** Null if the cost is zero or indefinite. */
+export function contractingCoordinates(cost: Matrix): Coordinates | null {
+  const L = raisedFactor(cost);
+  if (!L) return null;
+  const onBothSides = (solve: typeof solveLower, X: Matrix): Matrix =>
+    symmetrize(solve(L, transpose(solve(L, X))));
+  return {
+    dynamics: (A) => transpose(solveLower(L, transposeMultiply(A, L))),
+    enter: (direction, X) =>
+      direction === 'forward' ? transposeCongruence(L, X) : onBothSides(solveLower, X),
+    leave: (direction, X) =>
+      direction === 'forward' ? onBothSides(solveLowerTranspose, X) : congruence(L, X),
+  };
+}
