@@ -14,3 +14,4 @@ export type { Source } from './reading/source.js';
 export { applyEvent, type EventOutcome, type ProblemEvent } from './resolved/apply-event.js';
 export { problemHash } from './resolved/problem-hash.js';
 export { parameterRanges, summarize } from './resolved/summary.js';
+export { rounded } from './wording.js';

@@ -5,8 +5,8 @@ export const LIMITS = {
   /** Uses of YAML aliases, and the values that they expand to in all. */
   aliases: 1_000,
   aliasedValues: 1_000_000,
-  /** Values that the YAML parser reads one by one. Long `[…]` lists of plain numbers do not count. */
-  yamlValues: 400_000,
+  /** Words, punctuation marks and gaps. A long `[…]` of plain numbers or of MATLAB counts as one. */
+  yamlTokens: 1_500_000,
   definitions: 10_000,
   /** Scalars in the design. */
   parameters: 5_000,

@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein';
+import { nearestName } from '#expression';
 
 const LONGEST_QUOTE = 60;
 
@@ -22,20 +22,12 @@ export function rounded(value: number): string {
   return String(Number(value.toPrecision(6)));
 }
 
-/** The candidate that a mistyped word most likely meant, if any is close. */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
-  const simplify = (text: string): string => text.slice(0, 100).toLowerCase().replace(/[-_ ]/g, '');
-  const typed = simplify(word);
-  let best: string | undefined;
-  let least = typed.length < 3 ? 1 : typed.length < 8 ? 3 : 4;
-  for (const candidate of candidates) {
-    const known = simplify(candidate);
-    const shorter = Math.min(typed.length, known.length);
-    const abbreviates = shorter >= 3 && (known.startsWith(typed) || typed.startsWith(known));
-    const edits = Math.min(distance(typed, known), abbreviates ? 2 : Infinity);
-    if (edits < least && edits < shorter) [best, least] = [candidate, edits];
-  }
-  return best;
+/** The candidate that a word most likely misspells, shortens or lengthens. */
+export function nearest(word: string, candidates: readonly string[]): string | undefined {
+  const typed = word.toLowerCase();
+  const sharesStem = (known: string): boolean =>
+    Math.min(known.length, typed.length) >= 3 && (known.startsWith(typed) || typed.startsWith(known));
+  return nearestName(word, candidates) ?? candidates.find((candidate) => sharesStem(candidate.toLowerCase()));
 }
 
 /** A sentence that offers the nearest candidate, or else all of them. It starts with a space. */

@@ -25,7 +25,7 @@ function unknowns(half: Half, n: number, m: number, noiseLevels: number): number
   const certificate = certificateMask ? (ones(certificateMask) + n) / 2 : triangle(n);
   const gain = gainMask ? ones(gainMask) : m * n;
   const groups = certificateMask ? linkedGroups(certificateMask) : [n];
-  const costed = gammaSquared !== null && gammaSquared.kind !== 'minimal' && half.route === 'sdp';
+  const costed = gammaSquared !== null && gammaSquared.kind !== 'minimal';
   const epigraph = costed ? noiseLevels * groups.reduce((sum, size) => sum + triangle(size), 0) : 0;
   const penalties = { l1: gain, nuclear: triangle(n) + triangle(m), channels: m, trace: 0 };
   return certificate + gain + triangle(m) + epigraph + (gainPenalty ? penalties[gainPenalty.kind] : 0);

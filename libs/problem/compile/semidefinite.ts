@@ -1,12 +1,10 @@
 import { diagonal, SymbolicMatrix } from '#expression';
 import {
   at,
-  cholesky,
+  isSemidefinite,
   diagonalOf,
   fromBlocks,
   maxAbs,
-  scaleRowsAndColumns,
-  addIdentity,
   symmetricEigenvalues,
   symmetrize,
   transpose,
@@ -56,11 +54,8 @@ function negativeDiagonal(entries: Float64Array, largest: number): string | unde
 }
 
 function indefiniteness(M: Matrix): string | undefined {
-  const largest = maxAbs(M);
-  const scales = allowances(diagonalOf(M), largest).map((allowance) => 1 / Math.sqrt(allowance));
-  if (!scales.every(Number.isFinite)) return undefined;
-  if (cholesky(addIdentity(scaleRowsAndColumns(scales, symmetrize(M), scales), 1)) !== null) return undefined;
-  const negative = negativeDiagonal(diagonalOf(M), largest);
+  if (isSemidefinite(symmetrize(M), RELATIVE_TO_DIAGONAL, RELATIVE_TO_LARGEST)) return undefined;
+  const negative = negativeDiagonal(diagonalOf(M), maxAbs(M));
   if (negative !== undefined || M.rows > LARGEST_DIAGNOSED) return negative ?? 'it is indefinite';
   return `it is indefinite, with the eigenvalue ${rounded(Math.min(...symmetricEigenvalues(symmetrize(M))))}`;
 }

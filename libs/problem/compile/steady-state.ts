@@ -93,9 +93,7 @@ function compileHalf(environment: Environment, side: Side, model: () => Lineariz
   const reasons = sdpOptions(written);
   const route = written.route === 'sdp' || reasons.length > 0 ? 'sdp' : 'riccati';
   const half: Half = { norm: written.norm ?? 'h2', route, ...options, ...masks };
-  // A multiple of the minimal γ needs that minimum once, and only the SDP finds it.
-  if (half.gammaSquared?.kind === 'times-minimal') reasons.push('timesMinimal');
-  if (route === 'sdp' || reasons.length > 0) checkSdpSize(half, model(), side, reasons);
+  if (route === 'sdp') checkSdpSize(half, model(), side, reasons);
   return half;
 }
 

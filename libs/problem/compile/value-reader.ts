@@ -12,6 +12,7 @@ import {
   type Value,
 } from '#expression';
 
+import { LIMITS } from '../limits.js';
 import { child, dotted } from '../pointer.js';
 import { FieldError, type Report } from '../report.js';
 import { counted } from '../wording.js';
@@ -25,6 +26,8 @@ export class ValueReader {
   // Scenarios read the same fields again, and neither of these depends on the definitions.
   private readonly expressions = new Map<string, Expression>();
   private readonly literals = new Map<string, SymbolicMatrix>();
+
+  private depth = 0;
 
   constructor(
     private readonly graph: Graph,
@@ -66,13 +69,28 @@ export class ValueReader {
   }
 
   private stacked(rows: (Entry | Entry[])[], pointer: string, scope: Scope): SymbolicMatrix {
-    const parts = this.report.each(rows, (row, index) =>
-      Array.isArray(row)
-        ? this.row(row, child(pointer, index), scope)
-        : this.entry(row, child(pointer, index), scope),
+    const parts = this.nested(pointer, () =>
+      this.report.each(rows, (row, index) =>
+        Array.isArray(row)
+          ? this.row(row, child(pointer, index), scope)
+          : this.entry(row, child(pointer, index), scope),
+      ),
     );
     requireEqual(parts, 'cols', pointer);
     return stackVertically(this.graph, parts);
+  }
+
+  /** Lists that wait on other lists through definitions take far more stack than expressions do. */
+  private nested<Result>(pointer: string, read: () => Result): Result {
+    if (this.depth === LIMITS.nesting) {
+      throw new FieldError(pointer, `Lists refer to other lists past the limit of ${LIMITS.nesting} levels.`);
+    }
+    this.depth++;
+    try {
+      return read();
+    } finally {
+      this.depth--;
+    }
   }
 
   private row(entries: Entry[], pointer: string, scope: Scope): SymbolicMatrix {

@@ -1,9 +1,8 @@
 import { parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
 
-import { LIMITS } from '../limits.js';
 import { child } from '../pointer.js';
 import { quote } from '../wording.js';
-import { ReadError, setMember, type Parsed, type Span } from './source.js';
+import { checkNesting, ReadError, setMember, spansIn, type Member, type Parsed } from './source.js';
 import { decimalCommaIn, decimalCommaMessage, plainTypography } from './typography.js';
 
 const OPTIONS = { allowTrailingComma: true };
@@ -65,9 +64,7 @@ function buildValue(text: string): unknown {
     else setMember(container, key, value);
   };
   const begin = (container: object, offset: number): void => {
-    if (open.length > LIMITS.nesting) {
-      throw new ReadError(`Lists and maps are nested past the limit of ${LIMITS.nesting} levels.`, offset);
-    }
+    checkNesting(open.length, offset);
     add(container);
     open.push({ container, offset, key: '' });
   };
@@ -105,26 +102,37 @@ function buildValue(text: string): unknown {
   return root[0];
 }
 
-function spanIn(root: Node, path: readonly string[]): Span {
-  let node = root;
-  let key = root.offset;
-  for (const step of path) {
-    const members = node.children ?? [];
-    const member =
-      node.type === 'array'
-        ? members[Number(step)]
-        : members.find((pair) => pair.children?.[0].value === step);
-    if (member === undefined) break;
-    key = member.offset;
-    node = member.type === 'property' ? member.children![1] : member;
+/**
+ * `JSON.parse` reads a large matrix many times faster, but overlooks duplicate keys, nesting and decimal commas.
+ * So the careful reader still runs, on the text without its long lists of numbers.
+ */
+function quickValue(text: string): unknown {
+  try {
+    buildValue(
+      text.replace(/\[([-+\d.eE,\s]{200,})\]/g, (list, inside: string) =>
+        decimalCommaIn(inside) ? list : '[]',
+      ),
+    );
+    return JSON.parse(text);
+  } catch {
+    return undefined;
   }
-  return { key, start: node.offset, end: node.offset + node.length };
+}
+
+function membersOf({ children = [] }: Node): Member<Node>[] {
+  return children.map((member, index) =>
+    member.type === 'property'
+      ? [member.children![0].value, member.offset, member.children![1]]
+      : [String(index), member.offset, member],
+  );
 }
 
 /** Reads JSON that may have comments and trailing commas. */
 export function readJson(source: string): Parsed {
   const text = mended(source);
-  // Positions are wanted only for faults, so their tree is built on demand.
+  // Positions are seldom wanted, so their tree is built on demand.
   let tree: Node | undefined;
-  return { value: buildValue(text), span: (path) => spanIn((tree ??= parseTree(text, [], OPTIONS)!), path) };
+  const root = (): Node => (tree ??= parseTree(text, [], OPTIONS)!);
+  const span = spansIn(root, ({ offset, length }) => [offset, offset + length], membersOf);
+  return { value: quickValue(text) ?? buildValue(text), span };
 }

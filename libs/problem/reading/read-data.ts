@@ -9,7 +9,7 @@ export type ReadOutcome = ({ readonly status: 'read' } & Source) | Unreadable;
 
 const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
 
-/** Drops what saving or copying adds: bare carriage returns, a Markdown fence, an end-of-file mark. Offsets stay. */
+/** Drops what saving or copying adds: bare carriage returns and a Markdown fence. Offsets stay. */
 function unwrapped(text: string): string {
   const body = text.replace(/\r(?!\n)/g, '\n');
   const opening = /^\s*```[\w ]*\r?\n/.exec(body);
@@ -47,7 +47,8 @@ function toSource(text: string, { format, value, span }: Parsed & Pick<Source, '
       let next = 0;
       for (const line of expression.split(/\r?\n/, inside.line)) {
         found = typed.indexOf(line, next);
-        if (found >= 0) next = found + line.length;
+        if (found < 0) break;
+        next = found + line.length;
       }
       return position(found < 0 ? start : start + found + inside.column - 1);
     },

@@ -1,7 +1,8 @@
 import type { Position } from '../fault.js';
+import { LIMITS } from '../limits.js';
 
 /** Offsets into the text. `key` is where the value's key starts, or the value itself in a list. */
-export interface Span {
+interface Span {
   readonly key: number;
   readonly start: number;
   readonly end: number;
@@ -47,7 +48,37 @@ export function positionsIn(text: string): (offset: number) => Position {
   };
 }
 
+/** A list's or map's entry in a syntax tree: the step of a path that leads to it, where its key starts, and its value. */
+export type Member<Node> = readonly [step: string, key: number, value: Node];
+
+/** Follows paths through a syntax tree. Each node's members are indexed once, as a map may have thousands. */
+export function spansIn<Node>(
+  root: () => Node,
+  extent: (node: Node) => readonly number[],
+  members: (node: Node) => Member<Node>[],
+): Parsed['span'] {
+  const indexes = new Map<Node, Map<string, Member<Node>>>();
+  return (path) => {
+    let node = root();
+    let [key] = extent(node);
+    for (const step of path) {
+      if (!indexes.has(node)) indexes.set(node, new Map(members(node).map((member) => [member[0], member])));
+      const member = indexes.get(node)!.get(step);
+      if (member === undefined) break;
+      [, key, node] = member;
+    }
+    const [start, end] = extent(node);
+    return { key, start, end };
+  };
+}
+
+export function checkNesting(depth: number, offset: number): void {
+  if (depth <= LIMITS.nesting) return;
+  throw new ReadError(`Lists and maps are nested past the limit of ${LIMITS.nesting} levels.`, offset);
+}
+
 /** Adds an own member even where the key is `__proto__`. */
 export function setMember(object: object, key: string, value: unknown): void {
-  Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  if (key !== '__proto__') (object as Record<string, unknown>)[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -30,6 +30,8 @@ export function decimalCommaMessage(typed: string): string {
  * commas are of two sorts. `0,5,1,5` and `1,0,0, 0,1,0` have none.
  */
 export function decimalCommaIn(entries: string): { typed: string; offset: number } | undefined {
+  // Most long lists have commas of one sort only, and then one search settles it.
+  if (!/,0\d/.test(entries) && !(/\d,\d/.test(entries) && /,\s/.test(entries))) return undefined;
   const padded = /(?<![\w.])\d+,0\d+(?![\w.])/.exec(entries);
   const pair = padded ?? /(?<![\w.,])\d+,\d+(e[-+]?\d+)?(?=,\s|\s*$)/i.exec(entries);
   if (pair === null) return undefined;

@@ -1,7 +1,5 @@
-import { LIMITS } from '../limits.js';
-import { counted } from '../wording.js';
 import { classifyBracket, lineEnd } from './matlab-brackets.js';
-import { ReadError } from './source.js';
+import { checkNesting, ReadError } from './source.js';
 import { decimalCommaIn, decimalCommaMessage, ODD_SPACES } from './typography.js';
 
 /** YAML that its parser will accept, and the true values of the stand-ins in it, by their offsets. */
@@ -26,7 +24,7 @@ const LONG_LIST = 200;
 class Masker {
   private at = 0;
   private copied = 0;
-  private values = 0;
+
   private readonly pieces: string[] = [];
   private readonly hidden = new Map<number, unknown>();
 
@@ -40,8 +38,7 @@ class Masker {
       const lineStart = this.at;
       if (this.text[lineStart] === '%') continue;
       this.match(/---(?=\s)/y);
-      for (let depth = 0; this.skipSpaces(), this.match(INDICATOR); depth++) {
-        this.count(depth);
+      while ((this.skipSpaces(), this.match(INDICATOR))) {
         [owner, key] = [this.at - 1 - lineStart, ''];
       }
       this.skipProperties();
@@ -49,7 +46,7 @@ class Masker {
       const pair = this.match(BLOCK_KEY);
       if (pair) [owner, key] = [column, pair[1]];
       this.skipProperties();
-      if (pair) this.count(0);
+
       if (!this.atLineEnd()) this.blockValue(owner, key);
     }
     return { yaml: this.pieces.join('') + this.text.slice(this.copied), hidden: this.hidden };
@@ -66,7 +63,7 @@ class Masker {
   }
 
   private flowValue(context: 'block' | 'list' | 'map', key: string, depth: number): void {
-    this.count(depth);
+    checkNesting(depth, this.at);
     const first = this.text[this.at];
     if (first === '"' || first === "'") return this.skipQuoted(first);
     if (first === '{') return this.collection('map', depth);
@@ -111,8 +108,8 @@ class Masker {
         const pair = numeric ? null : this.match(FLOW_KEY);
         this.skipGaps();
         this.skipProperties();
-        if (`,]}`.includes(this.text[this.at] ?? ',')) this.count(depth);
-        else this.flowValue(pair ? 'map' : kind, pair ? (pair[2] ?? pair[1]) : listKey, depth + 1);
+        if (`,]}`.includes(this.text[this.at] ?? ',')) continue;
+        this.flowValue(pair ? 'map' : kind, pair ? (pair[2] ?? pair[1]) : listKey, depth + 1);
       }
     }
   }
@@ -214,19 +211,6 @@ class Masker {
   private cover(end: number, filler: string): void {
     this.pieces.push(this.text.slice(this.copied, this.at), filler.repeat(end - this.at));
     this.copied = this.at = end;
-  }
-
-  private count(depth: number): void {
-    if (depth > LIMITS.nesting) {
-      throw new ReadError(`Lists and maps are nested past the limit of ${LIMITS.nesting} levels.`, this.at);
-    }
-    if (++this.values > LIMITS.yamlValues) {
-      const limit = counted(LIMITS.yamlValues, 'value');
-      throw new ReadError(
-        `This YAML is past the limit of ${limit}. Write rows as [1, 2], or send JSON.`,
-        this.at,
-      );
-    }
   }
 }
 

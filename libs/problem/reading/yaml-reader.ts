@@ -1,10 +1,10 @@
-import { isAlias, isMap, isScalar, isSeq, parseDocument } from 'yaml';
-import type { ParsedNode, Scalar, YAMLError, YAMLMap } from 'yaml';
+import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
+import type { CST, ParsedNode, Scalar, YAMLError, YAMLMap } from 'yaml';
 
 import { LIMITS } from '../limits.js';
 import { child } from '../pointer.js';
 import { counted, quote } from '../wording.js';
-import { ReadError, setMember, type Parsed, type Span } from './source.js';
+import { checkNesting, ReadError, setMember, spansIn, type Member, type Parsed } from './source.js';
 import { decimal } from './typography.js';
 import { maskYaml } from './yaml-mask.js';
 
@@ -12,11 +12,9 @@ const QUOTE_IT = 'If this is an expression or a text, put it in double quotes.';
 
 const SYNTAX: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'a line is indented with a tab. Use spaces.',
-  MULTIPLE_DOCS: 'it holds a second document. Send one at a time.',
   BLOCK_AS_IMPLICIT_KEY: `a value holds ": ", or the next line is indented too far. ${QUOTE_IT}`,
   MULTILINE_IMPLICIT_KEY: 'this line needs a colon and a space after its key, or more indentation.',
   BAD_DQ_ESCAPE: 'a backslash between double quotes must be doubled. Single quotes need no such care.',
-  RESOURCE_EXHAUSTION: `lists and maps are nested past the limit of ${LIMITS.nesting} levels.`,
 };
 
 /**
@@ -64,7 +62,7 @@ class Converter {
         pointer,
       );
     }
-    checkDepth(depth, offset);
+    checkNesting(depth, offset);
     const value = isScalar(node)
       ? this.scalar(node)
       : isMap(node)
@@ -116,7 +114,7 @@ class Converter {
 
   /** An alias costs nothing here, but whoever walks or stores the document pays for all that it stands for. */
   private weighed(value: unknown, depth: number, offset: number): unknown {
-    checkDepth(depth, offset);
+    checkNesting(depth, offset);
     this.aliasedValues += typeof value === 'string' ? 1 + value.length / 16 : 1;
     if (this.aliasedValues > LIMITS.aliasedValues) {
       throw new ReadError(
@@ -131,40 +129,57 @@ class Converter {
   }
 }
 
-function checkDepth(depth: number, offset: number): void {
-  if (depth <= LIMITS.nesting) return;
-  throw new ReadError(`Lists and maps are nested past the limit of ${LIMITS.nesting} levels.`, offset);
+function membersOf(node: ParsedNode): Member<ParsedNode>[] {
+  if (isMap(node))
+    return node.items.map(({ key, value }) => [(key as Scalar.Parsed).source, key.range[0], value ?? key]);
+  return isSeq(node)
+    ? (node.items as ParsedNode[]).map((item, index) => [String(index), item.range[0], item])
+    : [];
 }
 
-function spanIn(root: ParsedNode | null, path: readonly string[]): Span {
-  if (root === null) return { key: 0, start: 0, end: 0 };
-  let node = root;
-  let key = root.range[0];
-  for (const step of path) {
-    const pair = isMap(node) ? node.items.find((item) => (item.key as Scalar).source === step) : undefined;
-    const member = isSeq(node)
-      ? (node.items[Number(step)] as ParsedNode | undefined)
-      : (pair?.value ?? pair?.key);
-    if (member === undefined) break;
-    key = (pair?.key ?? member).range[0];
-    node = member;
+/** The parser's output, cut short at the first stray token, which it would otherwise report millions of times. */
+function* tokensOf(yaml: string): Generator<CST.Token> {
+  const parser = new Parser();
+  let count = 0;
+  for (const lexeme of new Lexer().lex(yaml)) {
+    if (++count > LIMITS.yamlTokens) {
+      const limit = counted(LIMITS.yamlTokens, 'token');
+      throw new ReadError(
+        `This YAML is past the limit of ${limit}. Write rows as [1, 2], or send JSON.`,
+        parser.offset,
+      );
+    }
+    // The stack also holds the document and the scalar being read.
+    checkNesting(parser.stack.length - 2, parser.offset);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === 'error') return;
+    }
   }
-  return { key, start: node.range[0], end: node.range[1] };
+  yield* parser.end();
 }
 
 /** Reads one YAML document, taking unquoted MATLAB as it was typed. */
 export function readYaml(text: string): Parsed {
   const { yaml, hidden } = maskYaml(text);
   // The library's own check for duplicate keys is quadratic, so the converter makes it.
-  const { contents, errors } = parseDocument(yaml, {
-    schema: 'failsafe',
-    uniqueKeys: false,
-    prettyErrors: false,
-  });
+  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
+  const [{ contents, errors }, second] = composer.compose(tokensOf(yaml), true, yaml.length);
   if (errors.length > 0) {
     const [{ code, message, pos }] = errors;
-    const reason = SYNTAX[code] ?? `${quote(message).slice(1, -1)}.`;
+    const reason = SYNTAX[code] ?? `${message.slice(0, 150).replace(/\p{Surrogate}/gu, '')}.`;
     throw new ReadError(`This is not valid YAML: ${reason}`, pos[0]);
   }
-  return { value: new Converter(hidden).convert(contents, '', 0), span: (path) => spanIn(contents, path) };
+  if (second !== undefined && /[^-\s]/.test(yaml.slice(second.range[0]))) {
+    throw new ReadError('A second YAML document starts here. Send one at a time.', second.range[0]);
+  }
+  const value = new Converter(hidden).convert(contents, '', 0);
+  return {
+    value,
+    span: spansIn(
+      () => contents!,
+      ({ range }) => range,
+      membersOf,
+    ),
+  };
 }

@@ -33,16 +33,16 @@ function looseComma(text: string): string | undefined {
 /** YAML joins the lines of most texts, after which a comment or `...` would swallow all the lines below it. */
 function unfolded(text: string, typed: string): string {
   if (text.trimEnd().includes('\n')) return text;
-  let result = text;
+  const lines: string[] = [];
   let from = 0;
-  for (const line of typed.split('\n').slice(0, -1)) {
-    const tail = /(%|\.\.\.).*/.exec(line)?.[0].trimEnd();
-    const start = tail === undefined ? -1 : result.indexOf(`${tail} `, from);
-    if (start < 0) continue;
-    from = start + tail!.length;
-    result = `${result.slice(0, from)}\n${result.slice(from + 1)}`;
+  for (const [tail] of typed.matchAll(/(%|\.\.\.)[^\r\n]*/g)) {
+    const start = text.indexOf(`${tail.trimEnd()} `, from);
+    if (start < 0) break;
+    const end = start + tail.trimEnd().length;
+    lines.push(text.slice(from, end));
+    from = end + 1;
   }
-  return result;
+  return [...lines, text.slice(from)].join('\n');
 }
 
 /**

@@ -205,6 +205,16 @@ describe('limits', () => {
     ).toBe('sdp');
   });
 
+  it.each([(name: string) => name, (name: string) => [[name]]])(
+    'refuses an endless chain of definitions',
+    (refer) => {
+      const chain = Object.fromEntries(
+        many(5000, (i) => [`d${i}`, i === 4999 ? 1 : refer(`d${i + 1}`)]) as any,
+      );
+      expect(faultsOf(cart({ definitions: { ...chain, mass: 'd0' } }))[0].message).toMatch(/limit/);
+    },
+  );
+
   it('stops at a hundred faults', () => {
     expect(faultsOf(cart({ weights: { Q: many(5000, () => true) } }))).toHaveLength(LIMITS.faults);
   });

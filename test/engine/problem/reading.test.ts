@@ -177,11 +177,13 @@ describe('refusals', () => {
     ['{\n"a": 0,5}', /"0,5".*decimal comma/, 2],
     ['{"a": [0,5, 1,5]}', /decimal comma/, 1],
     ['{"a": [0,05]}', /decimal comma/, 1],
+    [`{"a": [${'1, '.repeat(99)}1], "a": 2}`, /Duplicate/, 1],
+    [`{"a": [${'1,5, '.repeat(99)}1]}`, /decimal comma/, 1],
     ['{"a": NaN}', /"NaN" is not a JSON number/, 1],
     ['a:\n\tb: 1', /tab/, 2],
     ['a: [1 2\nb: [3]', /never closed/, 1],
     ['a: [1 2]\n  + b', /goes on|went on/, 1],
-    ['a: 1\n---\nb: 2', /second document/, 2],
+    ['a: 1\n---\nb: 2', /second YAML document/, 2],
     ['a: !!python/object x', /tag/, 1],
     ['a: &a [*a]', /no finished anchor/, 1],
   ])('%j is unreadable', (text, message, line) => {
@@ -199,6 +201,6 @@ describe('refusals', () => {
       Array.from({ length: 2000 }, (_, i) => `${' '.repeat(i)}a:`).join('\n'),
       /nested past the limit/,
     ],
-    ['too many values', '- a\n'.repeat(500_000), /limit of [\d,]+ values/],
+    ['too many tokens', '\n'.repeat(1_500_001), /limit of [\d,]+ tokens/],
   ])('%s is past a limit', (_, text, message) => expect(refusal(text).message).toMatch(message));
 });
