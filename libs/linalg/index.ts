@@ -25,3 +25,4 @@ export * from './products.js';
 export * from './resident-system.js';
 export * from './semidefinite.js';
 export * from './spectral.js';
+export * from './vectors.js';
