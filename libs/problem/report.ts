@@ -28,6 +28,7 @@ export class Report {
   readonly warnings: Warning[] = [];
   private readonly recorded = new Map<string, { readonly fault: Fault; readonly settings: Set<string> }>();
   private readonly damaged = new Set<string>();
+  private readonly advice = new Map<string, string>();
   /** The scenario or vertex being compiled, in words. */
   private setting = '';
   /** The settings of all scenarios, if there are several. A fault that each of them has is the document's. */
@@ -37,7 +38,9 @@ export class Report {
     return Array.from(this.recorded.values(), ({ fault, settings }) => {
       const [first] = settings;
       const general = settings.has('') || this.scenarios.every((scenario) => settings.has(scenario));
-      return general ? fault : { ...fault, message: `In ${first}: ${fault.message}` };
+      const message =
+        (general ? '' : `In ${first}: `) + fault.message + (this.advice.get(fault.pointer) ?? '');
+      return { ...fault, message };
     });
   }
 
@@ -58,6 +61,11 @@ export class Report {
     const repeated = this.warnings.some((warning) => warning.code === code && warning.pointer === pointer);
     if (repeated || this.warnings.length >= LIMITS.faults) return;
     this.warnings.push({ code, message: this.setting ? `In ${this.setting}: ${message}` : message, pointer });
+  }
+
+  /** Leaves a likely cause for any fault that this field turns out to have. */
+  advise(pointer: string, sentence: string): void {
+    this.advice.set(pointer, ` ${sentence}`);
   }
 
   /** Notes that a field has the wrong form, so that nothing is concluded from it. */

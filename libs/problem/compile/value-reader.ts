@@ -76,6 +76,16 @@ export class ValueReader {
           : this.entry(row, child(pointer, index), scope),
       ),
     );
+    const couldAbut =
+      parts.length > 1 &&
+      parts.every((part) => part.rows === parts[0].rows) &&
+      parts.some((part) => part.count > 1);
+    if (couldAbut && !rows.some(Array.isArray)) {
+      this.report.advise(
+        pointer,
+        'A list stacks its entries. To put them side by side, quote the whole list.',
+      );
+    }
     requireEqual(parts, 'cols', pointer);
     return stackVertically(this.graph, parts);
   }

@@ -64,6 +64,7 @@ describe('sizes', () =>
     [{ plant: { A: [[1, 2], [3]] } }, '/plant/A/1', /1 column.*2 columns/],
     [{ plant: { B: [1, 2, 3] } }, '/plant/B', /2×1.*3×1/],
     [{ plant: { B: 'ones(3, 2)' } }, '/plant/B', /2×3.*3×2.*Transpose/],
+    [{ plant: { A: ['[0; 1]', '[1; 0]'] } }, '/plant/A', /4×1.*side by side/],
     [{ plant: { D: [1, 2] } }, '/plant/D', /1×1.*2×1/],
     [{ weights: { Q: 'eye(3)' } }, '/weights/Q', /2×2.*3×3/],
     [{ weights: { N: 1 } }, '/weights/N', /2×1.*1×1/],
