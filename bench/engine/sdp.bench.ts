@@ -8,7 +8,8 @@ import { NOT_INSTALLED } from '../peers/peer.js';
 import { example, ringControl, type Document } from './documents.js';
 import { Subject, valueOf } from './subject.js';
 
-const TOLERANCE = 1e-5;
+/** CSDP reaches only about 1e-5 on the unscaled LMI of the paper. */
+const TOLERANCE = 5e-5;
 const GAMMA_SQUARED = 20;
 
 interface Case {
