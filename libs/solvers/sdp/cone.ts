@@ -32,6 +32,8 @@ export interface Cone {
   setDirection(dx: Float64Array, infeasibility: number): void;
   /** Adds to the direction what a further `dx` does to it. */
   adjustDirection(dx: Float64Array): void;
+  /** out += A*(S A(v) Z⁻¹) */
+  addSchurProduct(out: Float64Array, v: Float64Array): void;
   /** out += A*(dS) */
   addDirectionImage(out: Float64Array): void;
   /** Σ λ²(1 − λ)² over the eigenvalues λ of −dZ Z⁻¹. */

@@ -1,19 +1,23 @@
 // The Newton equations, reduced to the Schur complement: (M + P) dx = A*(C − S (F(x) − Z) Z⁻¹) − (c + Px).
 // Near the optimum M is singular to working precision. So its factor may be that of a shifted matrix, and a
 // direction is refined against the equation that it should satisfy, A*(S + dS) = c + P(x + dx).
-import { addScaledInto, copy, diagonalOf, dot, type Matrix, maxAbs, multiplyInto } from '#linalg';
+import { addScaledInto, allFinite, copy, diagonalOf, dot, type Matrix, maxAbs, multiplyInto } from '#linalg';
 import { ResidentSystem, scale, subtract, zeros } from '#linalg';
 
+import { conjugateResidual, type PreconditionedOperator } from './conjugate-residual.js';
 import type { Iterate, Progress } from './iterate.js';
 
 /** Each diagonal entry is raised by one of these shares of itself. */
 const SHIFTS = [0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-10, 1e-8, 1e-6];
 const MAX_REFINEMENTS = 4;
+/** A round of refinement aims to shrink the error by no more than this factor. */
+const REFINEMENT_GAIN = 1e-2;
+const MAX_KRYLOV_STEPS = 12;
 const MAX_CORRECTORS = 3;
 /** A corrector whose squared change, in the local norm, is below this share of μ is the last. */
 const SETTLED_CHANGE = 0.1;
 
-export class NewtonSystem {
+export class NewtonSystem implements PreconditionedOperator {
   /** The direction last solved for. The cones hold the rest of it. */
   dx: Matrix;
   private readonly schur: ResidentSystem;
@@ -83,17 +87,37 @@ export class NewtonSystem {
     }
   }
 
-  /** Refines the direction until a full step would leave a dual residual below `goal`, or no longer shrinks it. */
+  /**
+   * Refines the direction until a full step would leave a dual residual below `goal`. A large change may add more
+   * rounding than it removes error, but rounding of a kind that the next round removes easily. So every round is
+   * tried, and those after the best are taken back.
+   */
   refine({ dualResidual }: Progress, goal: number): void {
     let error = this.errorAfterStep(dualResidual);
-    for (let k = 0; k < MAX_REFINEMENTS && maxAbs(error) > goal; k++) {
-      const change = this.schur.solve(error);
+    let least = maxAbs(error);
+    let sinceBest: Matrix[] = [];
+    for (let k = 0; k < MAX_REFINEMENTS && least > goal && allFinite(error); k++) {
+      const change = conjugateResidual(this, error, Math.max(goal, REFINEMENT_GAIN * maxAbs(error)), MAX_KRYLOV_STEPS);
       this.adjust(change);
-      const before = maxAbs(error);
       error = this.errorAfterStep(dualResidual);
-      if (!(maxAbs(error) < before)) return this.adjust(scale(-1, change));
-      if (maxAbs(error) > 0.7 * before) return;
+      if (maxAbs(error) < least) [least, sinceBest] = [maxAbs(error), []];
+      else sinceBest.push(change);
     }
+    for (const change of sinceBest.reverse()) this.adjust(scale(-1, change));
+  }
+
+  /** (M + P) v, from the cones and not from the assembled matrix. */
+  multiply(v: Matrix): Matrix {
+    this.interrupt();
+    const { quadraticCost } = this.iterate.program;
+    const image = zeros(v.rows, 1);
+    if (quadraticCost) multiplyInto(image, quadraticCost, v);
+    for (const cone of this.iterate.cones) cone.addSchurProduct(image.data, v.data);
+    return image;
+  }
+
+  approximateSolve(b: Matrix): Matrix {
+    return this.schur.solve(b);
   }
 
   private sideFor(target: number, weight: number): Matrix {

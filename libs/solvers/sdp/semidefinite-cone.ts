@@ -127,6 +127,12 @@ export class SemidefiniteCone implements Cone {
     symmetrizeInto(dS, multiplyInto(dS, this.dual, scratch, -1, 1));
   }
 
+  addSchurProduct(out: Float64Array, v: Float64Array): void {
+    const { map, scratch } = this;
+    multiplyInto(scratch, this.dual, multiplyInto(scratch, map.applyInto(scratch, v), this.inverseZ));
+    map.addAdjoint(out, symmetrizeInto(scratch, scratch));
+  }
+
   addDirectionImage(out: Float64Array): void {
     this.map.addAdjoint(out, this.paths.dual.direction);
   }
