@@ -9,7 +9,12 @@ export interface PreconditionedOperator {
   approximateSolve(b: Matrix): Matrix;
 }
 
-export function conjugateResidual(operator: PreconditionedOperator, b: Matrix, goal: number, maxSteps: number): Matrix {
+export function conjugateResidual(
+  operator: PreconditionedOperator,
+  b: Matrix,
+  goal: number,
+  maxSteps: number,
+): Matrix {
   const x = zeros(b.rows, 1);
   const residual = copy(b);
   const searched: { direction: Matrix; image: Matrix }[] = [];
@@ -23,7 +28,10 @@ export function conjugateResidual(operator: PreconditionedOperator, b: Matrix, g
     }
     const norm = frobeniusNorm(image);
     if (!(norm > 0 && norm < Infinity)) break;
-    searched.push({ direction: scaleInto(direction, 1 / norm, direction), image: scaleInto(image, 1 / norm, image) });
+    searched.push({
+      direction: scaleInto(direction, 1 / norm, direction),
+      image: scaleInto(image, 1 / norm, image),
+    });
     const length = dot(residual, image);
     addScaledInto(x, x, length, direction);
     addScaledInto(residual, residual, -length, image);

@@ -125,7 +125,11 @@ export class LinearCone implements Cone {
   addSchurProduct(out: Float64Array, v: Float64Array): void {
     const change = new Float64Array(this.degree);
     addRowValues(change, this.coefficients, v);
-    addRowAdjoint(out, this.coefficients, change.map((dz, i) => (this.dual.data[i] * dz) / this.slack.data[i]));
+    addRowAdjoint(
+      out,
+      this.coefficients,
+      change.map((dz, i) => (this.dual.data[i] * dz) / this.slack.data[i]),
+    );
   }
 
   addDirectionImage(out: Float64Array): void {

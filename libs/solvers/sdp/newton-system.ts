@@ -97,7 +97,12 @@ export class NewtonSystem implements PreconditionedOperator {
     let least = maxAbs(error);
     let sinceBest: Matrix[] = [];
     for (let k = 0; k < MAX_REFINEMENTS && least > goal && allFinite(error); k++) {
-      const change = conjugateResidual(this, error, Math.max(goal, REFINEMENT_GAIN * maxAbs(error)), MAX_KRYLOV_STEPS);
+      const change = conjugateResidual(
+        this,
+        error,
+        Math.max(goal, REFINEMENT_GAIN * maxAbs(error)),
+        MAX_KRYLOV_STEPS,
+      );
       this.adjust(change);
       error = this.errorAfterStep(dualResidual);
       if (maxAbs(error) < least) [least, sinceBest] = [maxAbs(error), []];

@@ -8,7 +8,7 @@ import { formulate, justAboveMinimum } from './formulation.js';
 import { type Optimum, type Reading, readPoint, type SdpHalfSolution } from './optimum.js';
 
 /** A residual may be ten times what the solver claimed, within these bounds. */
-const RESIDUAL_TOLERANCE = { least: 1e-7, most: 1e-4 };
+const RESIDUAL_TOLERANCE = { least: 1e-11, most: 1e-4 };
 /** For two computations of one thing from the same numbers. */
 const AGREEMENT = 1e-9;
 

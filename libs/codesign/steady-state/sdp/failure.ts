@@ -4,7 +4,9 @@ import { diagonal, reciprocals, zeros } from '#linalg';
 import { dualOf } from '#solvers/lmi';
 
 import type { Failure, Interrupt } from '../../inner/inner-problem.js';
+import { figure } from '../failures.js';
 import type { HalfProblem } from '../half.types.js';
+import { riccatiFailure } from '../riccati/route.js';
 import { cappedStates, formulateAllowance } from './formulation.js';
 import { type Attempt, optimize } from './optimize.js';
 import type { Sizes } from './sizes.js';
@@ -15,10 +17,6 @@ const BOUNDARY = 1e-4;
 const NOTABLE_SHARE = 1e-3;
 
 const NO_MASKS = { certificateMask: null, gainMask: null };
-
-function rounded(value: number): number {
-  return Number(value.toPrecision(5));
-}
 
 function hasCaps(problem: HalfProblem): boolean {
   return problem.effortCap !== null || cappedStates(problem).length > 0;
@@ -40,31 +38,21 @@ function canStabilize(problem: HalfProblem, sizes: Sizes, interrupt: Interrupt):
 function blameStructure(
   problem: HalfProblem,
   isFeasible: (changes: Partial<HalfProblem>) => boolean,
-): Failure {
+): Failure | null {
   const { side, plants, certificateMask, gainMask } = problem;
   if ((certificateMask || gainMask) && isFeasible(NO_MASKS)) {
-    const culprits = (['gainMask', 'certificateMask'] as const).filter((mask) => problem[mask]);
-    const alone = culprits.length > 1 ? culprits.find((mask) => isFeasible({ [mask]: null })) : undefined;
-    const masks = (alone ? [alone] : culprits).map((mask) => `inner.${side}.${mask}`).join(' and ');
-    const note = alone === 'certificateMask' ? ', which follows the gainMask unless you give one' : '';
+    const masks = (['gainMask', 'certificateMask'] as const).filter((mask) => problem[mask]);
+    const enough = masks.find((mask) => masks.length === 1 || isFeasible({ [mask]: null }));
+    const target = plants.length > 1 ? 'every vertex' : 'the plant';
+    const names = `inner.${side}.${masks.join(' and its ')}`;
     return {
       code: 'infeasible',
-      message: `No gain can be proved to stabilise ${plants.length > 1 ? 'every vertex' : 'the plant'} under ${masks}${note}. Allow more entries: without masks there is one.`,
+      message: `No gain can be proved to stabilise ${target} under ${names}. Allow more entries in ${enough ?? 'both'}.`,
     };
   }
   let count = 1;
   while (count < plants.length && isFeasible({ ...NO_MASKS, plants: plants.slice(0, count) })) count++;
-  if (count === 1) {
-    return side === 'control'
-      ? {
-          code: 'not-stabilizable',
-          message: 'No feedback stabilises the plant. Add an input that reaches its unstable modes.',
-        }
-      : {
-          code: 'not-detectable',
-          message: 'No observer is stable. Add a sensor that sees the unstable modes.',
-        };
-  }
+  if (count === 1) return null;
   const others = count > 2 ? 'the base plant and the vertices before it' : 'the base plant';
   return {
     code: 'infeasible',
@@ -90,11 +78,11 @@ function blameCaps(problem: HalfProblem, sizes: Sizes, interrupt: Interrupt): Fa
   }
   const largest = Math.max(...caps.map(({ cap, multiplier }) => cap * multiplier));
   const binding = caps.filter(({ cap, multiplier }) => cap * multiplier >= NOTABLE_SHARE * largest);
-  const list = binding.map(({ name, cap }) => `${name} (${rounded(cap)})`).join(' and ');
+  const list = binding.map(({ name, cap }) => `${name} (${figure(cap)})`).join(' and ');
   const advice =
     caps.length === 1
-      ? `Raise it above ${rounded(factor * caps[0].cap)}.`
-      : `Loosen ${binding.length > 1 ? 'them' : 'it'}: all the caps can be met at more than ${rounded(factor)} times their values.`;
+      ? `Raise it above ${figure(factor * caps[0].cap)}.`
+      : `Loosen ${binding.length > 1 ? 'them' : 'it'}: all the caps can be met at more than ${figure(factor)} times their values.`;
   return { code: 'infeasible', message: `No stabilising gain meets ${list}. ${advice}` };
 }
 
@@ -104,8 +92,12 @@ function isGammaTooSmall(problem: HalfProblem, gammaSquared: number, interrupt: 
 }
 
 /** The likeliest cause, without another solve. */
-export function guessFailure(problem: HalfProblem, { solution }: Attempt): Failure {
+export function guessFailure(problem: HalfProblem, { solution, lqrFailure }: Attempt): Failure {
   const { side, gammaSquared } = problem;
+  // A marginal mode makes no program infeasible.
+  if (lqrFailure && !(lqrFailure.reason === 'marginal' && solution.status === 'infeasible')) {
+    return riccatiFailure(side, lqrFailure);
+  }
   if (solution.status !== 'infeasible') {
     return {
       code: 'numerical',
@@ -122,7 +114,7 @@ export function guessFailure(problem: HalfProblem, { solution }: Attempt): Failu
 function gammaTooSmall(side: string, gammaSquared: number): Failure {
   return {
     code: 'gamma-too-small',
-    message: `No gain achieves inner.${side}.gammaSquared = ${rounded(gammaSquared)}.`,
+    message: `No gain achieves inner.${side}.gammaSquared = ${figure(gammaSquared)}.`,
   };
 }
 
@@ -131,7 +123,7 @@ export function explainFailure(problem: HalfProblem, attempt: Attempt, interrupt
   const { sizes, solution } = attempt;
   const isFeasible = (changes: Partial<HalfProblem>): boolean =>
     canStabilize({ ...problem, ...changes }, sizes, interrupt);
-  if (!isFeasible({})) return blameStructure(problem, isFeasible);
+  if (!isFeasible({})) return blameStructure(problem, isFeasible) ?? guessFailure(problem, attempt);
   if (typeof gammaSquared === 'number' && solution.status !== 'infeasible') {
     if (isGammaTooSmall(problem, gammaSquared, interrupt)) return gammaTooSmall(side, gammaSquared);
   }

@@ -3,9 +3,8 @@
 // The estimate is the base plant's LQR design, which costs less than one interior-point iteration.
 import { at, balance, diagonalOf } from '#linalg';
 import { solveLyapunov } from '#solvers/lyapunov';
-import { solveRiccati } from '#solvers/riccati';
+import type { RiccatiOutcome } from '#solvers/riccati';
 
-import type { Interrupt } from '../../inner/inner-problem.js';
 import type { HalfProblem, Plant } from '../half.types.js';
 
 /** A state that matters less than this share of the most important one is scaled as if it mattered that much. */
@@ -27,8 +26,7 @@ interface State {
   readonly price: number;
 }
 
-function statesUnderLqr(plant: Plant, interrupt: Interrupt): State[] {
-  const design = solveRiccati(plant, { interrupt });
+function statesUnderLqr(plant: Plant, design: RiccatiOutcome): State[] {
   // Without that design, the figures of a single step are the best guess.
   const { P, Sigma } =
     design.status === 'solved'
@@ -48,8 +46,8 @@ function withImportance({ variance, price }: State, least: number, unit: () => n
   return { variance: guess, price: least / guess };
 }
 
-export function expectedSizes({ plants: [plant], gammaSquared }: HalfProblem, interrupt: Interrupt): Sizes {
-  const figures = statesUnderLqr(plant, interrupt);
+export function expectedSizes({ plants: [plant], gammaSquared }: HalfProblem, lqr: RiccatiOutcome): Sizes {
+  const figures = statesUnderLqr(plant, lqr);
   const importance = Math.max(0, ...figures.map(({ variance, price }) => variance * price)) || 1;
   // For H2, Y is a covariance with the multiplier P. For H-infinity it is like P⁻¹, with the multiplier PΣP.
   const states = Float64Array.from(figures, (figure, i) => {
