@@ -2,10 +2,10 @@ import type { DocumentSummary } from '#contract';
 
 import { count } from './number.format.js';
 
-const routeNames = { riccati: 'Riccati', sdp: 'SDP' };
+export const routeNames = { riccati: 'Riccati', sdp: 'SDP' };
 
-/** What a sound document holds and how it would be solved, in one line. */
-export function describeSummary({ sizes, routes, kind }: DocumentSummary): string {
+/** What a sound document holds and how it would be solved, in a sentence each. */
+export function describeSummary({ sizes, routes, kind }: DocumentSummary): string[] {
   const counts = [
     count(sizes.parameters, 'parameter'),
     count(sizes.states, 'state'),
@@ -14,5 +14,5 @@ export function describeSummary({ sizes, routes, kind }: DocumentSummary): strin
     count(sizes.scenarios, 'scenario'),
   ];
   const halves = Object.entries(routes).map(([half, route]) => `${half} by ${routeNames[route]}`);
-  return `${counts.join(', ')}; ${[kind, ...halves].join(', ')}`;
+  return [`${counts.join(', ')}.`, `The inner problem is ${[kind, ...halves].join(', ')}.`];
 }

@@ -14,5 +14,5 @@ export async function validate(path: string, flags: Flags & OutputFlags): Promis
     : file.check());
   if (flags.json) return printJson(summary);
   for (const warning of summary.warnings) file.report('warning', warning);
-  print(`${file.name} is valid: ${describeSummary(summary)}.`);
+  print(`${file.name} is valid: ${describeSummary(summary).join('\n')}`);
 }

@@ -11,6 +11,7 @@ interface GridProps {
   readonly name: string;
   readonly rows: Rows;
   readonly largest: number;
+  readonly digits: number;
 }
 
 /** Up to this size every number is printed in its cell. */
@@ -22,12 +23,12 @@ function shade(value: number, largest: number): [colour: string, opacity: number
   return [value < 0 ? '--negative' : '--positive', largest && Math.sqrt(Math.abs(value) / largest)];
 }
 
-function PrintedGrid({ name, rows, largest }: GridProps): VNode {
+function PrintedGrid({ name, rows, largest, digits }: GridProps): VNode {
   function cell(value: number): VNode {
     const [colour, opacity] = shade(value, largest);
     return (
       <td style={{ background: `color-mix(in srgb, var(${colour}) ${55 * opacity}%, var(--sunken))` }}>
-        <Num value={value} digits={3} />
+        <Num value={value} digits={digits} />
       </td>
     );
   }
@@ -44,7 +45,7 @@ function PrintedGrid({ name, rows, largest }: GridProps): VNode {
   );
 }
 
-function PaintedGrid({ name, rows, largest }: GridProps): VNode {
+function PaintedGrid({ name, rows, largest, digits }: GridProps): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [cursor, setCursor] = useState<readonly [number, number] | null>(null);
   const [height, width] = [rows.length, rows[0].length];
@@ -105,7 +106,7 @@ function PaintedGrid({ name, rows, largest }: GridProps): VNode {
       </div>
       <p class="muted entry" role="status">
         {cursor ? `(${cursor[0] + 1}, ${cursor[1] + 1}): ` : 'largest size '}
-        <Num value={cursor ? rows[cursor[0]]?.[cursor[1]] : largest} digits={4} />
+        <Num value={cursor ? rows[cursor[0]]?.[cursor[1]] : largest} digits={digits + 1} />
       </p>
     </>
   );
@@ -115,10 +116,12 @@ function PaintedGrid({ name, rows, largest }: GridProps): VNode {
 export function HeatMap({
   name,
   rows,
+  digits = 3,
   children,
 }: {
   name: string;
   rows: Rows;
+  digits?: number;
   children?: ComponentChildren;
 }): VNode | null {
   if (!rows[0]?.length) return null;
@@ -133,7 +136,7 @@ export function HeatMap({
           {rows.length}×{rows[0].length}
         </span>
       </figcaption>
-      <Grid name={name} rows={rows} largest={largest} />
+      <Grid name={name} rows={rows} largest={largest} digits={digits} />
     </figure>
   );
 }

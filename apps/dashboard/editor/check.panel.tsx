@@ -74,7 +74,7 @@ export function CheckPanel({ text, check, onRetry, onReveal }: CheckPanelProps):
       <div class={`notice ${summary ? 'good' : 'bad'}`} role="status">
         <div>
           <strong>{summary ? 'The document is valid' : count(remarks.length, 'fault')}</strong>
-          {summary && <p>{describeSummary(summary)}.</p>}
+          {summary && describeSummary(summary).map((sentence) => <p>{sentence}</p>)}
         </div>
       </div>
       <ul class="remarks">

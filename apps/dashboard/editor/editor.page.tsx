@@ -125,10 +125,15 @@ export function EditorPage({ query }: { query: URLSearchParams }): VNode {
             onRetry={checkAgain}
             onReveal={(position) => editor.current!.reveal(position)}
           />
-          <p class="muted tips">
-            Expressions mean what they do in MATLAB. <kbd>Ctrl</kbd> <kbd>Enter</kbd> submits, and{' '}
-            <kbd>F8</kbd> goes to the next fault.
-          </p>
+          <ul class="muted tips">
+            <li>Expressions mean what they do in MATLAB.</li>
+            <li>
+              <kbd>Ctrl</kbd> <kbd>Enter</kbd> submits the document.
+            </li>
+            <li>
+              <kbd>F8</kbd> goes to the next fault.
+            </li>
+          </ul>
         </aside>
       </div>
     </>

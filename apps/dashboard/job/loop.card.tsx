@@ -1,21 +1,20 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-import type { HalfResult, LoopFigures, ScenarioResult } from '#contract';
+import type { ClosedLoop, HalfResult, LoopFigures, ScenarioResult } from '#contract';
+import { routeNames } from '#presentation';
 
 import { HeatMap } from '../charts/heat.map.js';
 import { PolePlot } from '../charts/pole.plot.js';
 import { Choice } from '../components/fields.js';
-import { Card } from '../components/layout.js';
+import { Card, Stat } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Num } from '../components/values.js';
-
-const routeNames = { riccati: 'Riccati', sdp: 'SDP' };
 
 function Gain({ name, half }: { name: string; half: HalfResult | undefined }): VNode | null {
   if (!half) return null;
   return (
-    <HeatMap name={name} rows={half.gain}>
+    <HeatMap name={name} rows={half.gain} digits={4}>
       {name} <span class="tag">{routeNames[half.route]}</span>{' '}
       {half.gammaSquared !== undefined && (
         <span class="tag">
@@ -31,32 +30,41 @@ function Gain({ name, half }: { name: string; half: HalfResult | undefined }): V
   );
 }
 
-function Figures({ loops }: { loops: readonly LoopFigures[] }): VNode {
+const figures = [
+  { title: 'Cost', cell: (loop: LoopFigures) => <Num value={loop.cost} /> },
+  { title: 'Effort', cell: (loop: LoopFigures) => <Num value={loop.effort} /> },
+  { title: 'Estimation error', cell: (loop: LoopFigures) => <Num value={loop.estimationError} /> },
+  {
+    title: 'Spectral radius',
+    cell: ({ spectralRadius }: LoopFigures) => (
+      <>
+        {spectralRadius >= 1 && <span class="badge bad">unstable</span>}{' '}
+        <Num value={spectralRadius} digits={6} />
+      </>
+    ),
+  },
+];
+
+function Figures({ loop }: { loop: ClosedLoop }): VNode {
   return (
-    <Table
-      label="Closed-loop figures"
-      rows={loops}
-      limit={5}
-      columns={[
-        loops.length > 1 && {
-          title: 'Plant',
-          cell: (_, index) => (index === 0 ? 'base' : `vertex ${index}`),
-        },
-        { title: 'Cost', style: 'number', cell: (row) => <Num value={row.cost} /> },
-        { title: 'Effort', style: 'number', cell: (row) => <Num value={row.effort} /> },
-        { title: 'Estimation error', style: 'number', cell: (row) => <Num value={row.estimationError} /> },
-        {
-          title: 'Spectral radius',
-          style: 'number',
-          cell: (row) => (
-            <>
-              {row.spectralRadius >= 1 && <span class="badge bad">unstable</span>}{' '}
-              <Num value={row.spectralRadius} digits={6} />
-            </>
-          ),
-        },
-      ]}
-    />
+    <>
+      <dl class="figures">
+        {figures.map(({ title, cell }) => (
+          <Stat label={title}>{cell(loop)}</Stat>
+        ))}
+      </dl>
+      {loop.vertices && (
+        <Table
+          label="Vertices"
+          rows={loop.vertices}
+          limit={4}
+          columns={[
+            { title: 'Vertex', cell: (_, index) => index + 1 },
+            ...figures.map((figure) => ({ ...figure, style: 'number' })),
+          ]}
+        />
+      )}
+    </>
   );
 }
 
@@ -85,7 +93,7 @@ export function LoopCards({
         </Card>
       )}
       <Card title="Gains" size="wide" hint="With the exact stationary figures of the loop that they close.">
-        {closedLoop && <Figures loops={[closedLoop, ...(closedLoop.vertices ?? [])]} />}
+        {closedLoop && <Figures loop={closedLoop} />}
         <div class="matrices">
           <Gain name="Controller K" half={control} />
           <Gain name="Predictor G" half={estimation} />

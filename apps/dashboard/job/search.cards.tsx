@@ -128,7 +128,7 @@ export function PathsCard({ job, search }: { job: Job; search: Search }): VNode 
       title,
       xLabel: 'iteration',
       series,
-      height: 116,
+      height: 128,
       range: min !== null && max !== null ? ([min, max] as const) : undefined,
     };
   });

@@ -11,7 +11,7 @@ type ListQuery = NonNullable<operations['listJobs']['parameters']['query']>;
 const statuses: JobStatus[] = ['queued', 'running', 'succeeded', 'failed', 'cancelled'];
 
 const fields = {
-  name: { title: 'Name', type: 'text', placeholder: 'The exact name' },
+  name: { title: 'Name', type: 'text', placeholder: 'Filter by exact name' },
   label: { title: 'Label', type: 'text', placeholder: 'key=value' },
   tuner: { title: 'Tuner', type: 'text', placeholder: '' },
   problemHash: { title: 'Problem hash', type: 'text', placeholder: '' },
