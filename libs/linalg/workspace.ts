@@ -40,6 +40,8 @@ export const kernels = instantiate();
 /** The address of every operation's result. Its operands follow. */
 export const RESULT = kernels.workspaceStart();
 
+/** A tile at the edge of a product reads, and then drops, this many numbers past its operand. */
+const OVERREAD_ENTRIES = 1;
 const PAGE_BYTES = 65_536;
 const LONGEST_CACHED_VIEW = 4096;
 
@@ -49,7 +51,7 @@ let resultViews: (Float64Array | undefined)[] = [];
 
 /** Makes room for this many numbers, from `RESULT` on. */
 export function reserve(entries: number): void {
-  const bytes = RESULT + 8 * entries;
+  const bytes = RESULT + 8 * (entries + OVERREAD_ENTRIES);
   if (bytes <= 8 * heap.length) return;
   const { memory } = kernels;
   memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));

@@ -31,6 +31,8 @@ interface LyapunovSettings {
   readonly truncation: number;
   /** A relative residual above this is corrected. */
   readonly refineAbove: number;
+  /** The same for a transient loop, where a smaller residual is mostly its own rounding. */
+  readonly refineTransientAbove: number;
   readonly maxRefinements: number;
   /** Powers that grow by more than this call for other coordinates. */
   readonly maxGrowth: number;
@@ -40,6 +42,7 @@ const settings: LyapunovSettings = {
   maxSquarings: 42,
   truncation: 1e-15,
   refineAbove: 1e-13,
+  refineTransientAbove: 1e-10,
   maxRefinements: 3,
   maxGrowth: 1e3,
 };
@@ -93,6 +96,11 @@ export class StableLoop {
     return Array.isArray(tamed) ? new StableLoop(A, tamed, coordinates, interrupt) : null;
   }
 
+  /** Whether the powers grow far before they decay. Such a loop magnifies the rounding in a residual. */
+  get isTransient(): boolean {
+    return this.coordinates !== null;
+  }
+
   /** Σ = A Σ Aᵀ + W for a semidefinite W, with the relative residual that is left. */
   covariance(W: Matrix): { value: Matrix; residual: number } {
     const { A } = this;
@@ -102,7 +110,8 @@ export class StableLoop {
       return { value, defect, residual: relativeSize(defect, sumBounds(sizes, boundProduct(A, sizes))) };
     };
     let best = measure(this.sum('forward', W));
-    for (let k = 0; k < settings.maxRefinements && best.residual > settings.refineAbove; k++) {
+    const enough = this.isTransient ? settings.refineTransientAbove : settings.refineAbove;
+    for (let k = 0; k < settings.maxRefinements && best.residual > enough; k++) {
       const next = measure(add(best.value, this.sum('forward', best.defect)));
       if (!(next.residual < best.residual)) break;
       best = next;

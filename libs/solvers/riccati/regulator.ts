@@ -47,6 +47,17 @@ function refineFrom(
   );
 }
 
+/**
+ * A transient loop turns the rounding in a residual into a much larger error in P. The cost of its gain, summed
+ * directly, has no such error, and is off from the optimum only by the square of the gain's.
+ */
+function polish(equation: RiccatiEquation, solution: RiccatiSolution, { interrupt }: RiccatiOptions): RiccatiSolution {
+  const P = solution.loop.costToGo(stageCost(equation, solution.K));
+  const candidate = examine(equation, P, P, solution.K);
+  const loop = candidate && candidate.residual <= settings.acceptBelow && StableLoop.of(candidate.Ac, interrupt, P);
+  return loop ? { status: 'solved', ...candidate, loop } : solution;
+}
+
 /** The regulator with identity weights, in units where those are reasonable. */
 function stabilize(
   { A, B }: RiccatiEquation,
@@ -99,6 +110,7 @@ export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions)
     if (!start) return { status: 'failed', reason: 'unstabilized' };
     solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
   }
+  if (solution?.loop.isTransient) solution = polish(equation, solution, options);
   if (solution && isMarginal(equation, solution, options)) return { status: 'failed', reason: 'marginal' };
   return solution && solution.residual <= settings.acceptBelow
     ? solution

@@ -1,10 +1,10 @@
 // The Riccati route: H2, H2 under an effort cap, and H-infinity at a fixed γ, for one plant without masks.
-import { addIdentity, diagonal, diagonalOf, dot, type Matrix, semidefiniteFactor } from '#linalg';
-import { type RiccatiFailure, type RiccatiSolution, solveGame, solveRiccati } from '#solvers/riccati';
+import { addIdentity, dot, type Matrix, semidefiniteFactor } from '#linalg';
+import { type RiccatiFailure, type RiccatiSolution, solveGame, solveRiccati, stageCost } from '#solvers/riccati';
 
 import type { InnerFailure } from '../../inner/inner-problem.js';
 import { failure, figure } from '../failures.js';
-import type { HalfProblem, HalfRequest, HalfSuccess, Route, Side } from '../half.types.js';
+import type { HalfProblem, HalfRequest, HalfSuccess, Plant, Route, Sensitivities, Side } from '../half.types.js';
 import { auditRiccati } from './audit.js';
 import { type CappedRegulator, solveWithEffortCap } from './effort-cap.js';
 import { expandRiccati, type RiccatiHalf, sensitivitiesOf } from './solution.js';
@@ -12,8 +12,8 @@ import { expandRiccati, type RiccatiHalf, sensitivitiesOf } from './solution.js'
 /** A value whose estimated relative error is larger is not reported. */
 const WORST_ACCURACY = 1e-4;
 const WORST_RESIDUAL = 1e-9;
-/** A value below this share of its terms counts as zero. */
-const SMALLEST_SHARE = 1e-6;
+/** A value counts as zero once the rounding in its terms is this share of it. */
+const ZERO_BELOW = 1e-10;
 
 /** What the solver can say unaided. `explainFailure` names the mode. */
 export function riccatiFailure(side: Side, { reason }: Pick<RiccatiFailure, 'reason'>): InnerFailure {
@@ -44,11 +44,20 @@ export function riccatiFailure(side: Side, { reason }: Pick<RiccatiFailure, 'rea
   }
 }
 
-/** To first order the value is off by tr(defect Σ), and rounding hides a defect as small as ε |P|. */
-function errorBound({ P, defect }: RiccatiSolution, Sigma: Matrix): number {
-  let hidden = 0;
-  for (let i = 0; i < P.data.length; i++) hidden += Math.abs(P.data[i] * Sigma.data[i]);
-  return Math.abs(dot(defect, Sigma)) + Number.EPSILON * hidden;
+/** How far the sum of Xᵢⱼ Yᵢⱼ moves when each entry of X is rounded. */
+function roundingOfDot(X: Matrix, Y: Matrix): number {
+  let sum = 0;
+  for (let i = 0; i < X.data.length; i++) sum += Math.abs(X.data[i] * Y.data[i]);
+  return Number.EPSILON * sum;
+}
+
+/**
+ * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. The P of a transient
+ * loop is summed directly instead, so its error is that of a slightly different loop and stage cost.
+ */
+function valueError(plant: Plant, { P, K, Ac, defect, loop }: RiccatiSolution, { A: byA, Q: Sigma }: Sensitivities): number {
+  if (loop.isTransient) return P.rows * (roundingOfDot(Ac, byA) + roundingOfDot(stageCost(plant, K), Sigma));
+  return Math.abs(dot(defect, Sigma)) + roundingOfDot(P, Sigma);
 }
 
 function finish(
@@ -58,12 +67,6 @@ function finish(
   const { P, K, Ac } = regulator;
   const Sigma = covariance.value;
   const value = Math.max(0, dot(P, plant.W) - multiplier * (effortCap ?? 0));
-  // A value that is zero by cancellation has no relative error, so it is measured against its terms.
-  const size = Math.max(value, dot(diagonal(diagonalOf(P)), plant.W) * SMALLEST_SHARE);
-  const accuracy = size > 0 ? Math.max(Number.EPSILON, errorBound(regulator, Sigma) / size) : Number.EPSILON;
-  if (!(accuracy <= WORST_ACCURACY && Number.isFinite(value) && covariance.residual <= WORST_RESIDUAL)) {
-    return riccatiFailure(side, { reason: 'inaccurate' });
-  }
   const solution: RiccatiHalf = {
     value,
     K,
@@ -75,14 +78,14 @@ function finish(
     gammaSquared: typeof gammaSquared === 'number' ? gammaSquared : null,
     residuals: { riccati: regulator.residual, lyapunov: covariance.residual },
   };
-  return {
-    status: 'solved',
-    value,
-    sensitivities: [sensitivitiesOf(solution)],
-    gradientKind: 'exact',
-    accuracy,
-    solution,
-  };
+  const sensitivities = sensitivitiesOf(solution);
+  // A value that is zero by cancellation has no relative error, so it is measured against its terms.
+  const size = Math.max(value, roundingOfDot(P, plant.W) / ZERO_BELOW);
+  const accuracy = size > 0 ? Math.max(Number.EPSILON, valueError(plant, regulator, sensitivities) / size) : Number.EPSILON;
+  if (!(accuracy <= WORST_ACCURACY && Number.isFinite(value) && covariance.residual <= WORST_RESIDUAL)) {
+    return riccatiFailure(side, { reason: 'inaccurate' });
+  }
+  return { status: 'solved', value, sensitivities: [sensitivities], gradientKind: 'exact', accuracy, solution };
 }
 
 function solve(
