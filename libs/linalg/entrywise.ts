@@ -1,5 +1,5 @@
 // Each `…Into` form overwrites and returns `out`, which may be one of the operands unless it says otherwise.
-import { type Matrix, sizeError, zeros } from './matrix.js';
+import { copy, type Matrix, sizeError, zeros } from './matrix.js';
 
 function requireSameSize(operation: string, A: Matrix, B: Matrix): void {
   if (A.rows !== B.rows || A.cols !== B.cols) throw sizeError(operation, A, B);
@@ -43,13 +43,16 @@ export function scale(factor: number, A: Matrix): Matrix {
   return scaleInto(zeros(A.rows, A.cols), factor, A);
 }
 
+/** out += shift I */
+export function addIdentityInto(out: Matrix, shift = 1): Matrix {
+  if (out.rows !== out.cols) throw sizeError('shift', out);
+  for (let entry = 0; entry < out.data.length; entry += out.rows + 1) out.data[entry] += shift;
+  return out;
+}
+
 /** A + shift I */
 export function addIdentity(A: Matrix, shift = 1): Matrix {
-  if (A.rows !== A.cols) throw sizeError('shift', A);
-  const result = zeros(A.rows);
-  result.data.set(A.data);
-  for (let i = 0; i < A.rows; i++) result.data[i * (A.rows + 1)] += shift;
-  return result;
+  return addIdentityInto(copy(A), shift);
 }
 
 /** diag(left) A diag(right), where null stands for the identity. */

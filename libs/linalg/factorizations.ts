@@ -1,12 +1,12 @@
 // A factorization that does not exist is null. Each `…Into` form allocates nothing, and `out` may be an operand.
 import { allocate, identity, type Matrix, sizeError, zeros } from './matrix.js';
 import { symmetricProduct } from './products.js';
-import { integerView, kernels, reserve, RESULT, resultView, upload } from './workspace.js';
+import { kernels, reserve, RESULT, resultView, upload, view } from './workspace.js';
 
 /** Row i of L U is row `order[i]` of A. `factors` holds U, and L below its unit diagonal. */
 export interface LuFactors {
   readonly factors: Matrix;
-  readonly order: Int32Array;
+  readonly order: Float64Array;
 }
 
 function uploadSquare(A: Matrix, out: Matrix): void {
@@ -95,32 +95,48 @@ export function choleskyInverse(L: Matrix): Matrix {
 }
 
 /**
- * With partial pivoting. Positive `rowWeights` choose the pivots as if the rows had been scaled by them.
- * Null only if a pivot is zero or not finite: conditioning is the caller's to judge.
+ * With partial pivoting, keeping the factors in `out`. Positive `rowWeights` choose the pivots as if the rows had
+ * been scaled by them. Null only if a pivot is zero or not finite: conditioning is the caller's to judge.
  */
-export function lu(A: Matrix, rowWeights: Float64Array = allocate(A.rows).fill(1)): LuFactors | null {
+export function luInto(
+  out: Matrix,
+  A: Matrix,
+  rowWeights: Float64Array = allocate(A.rows).fill(1),
+): LuFactors | null {
   const n = A.rows;
-  const factors = zeros(n);
-  uploadSquare(A, factors);
+  uploadSquare(A, out);
   const weights = RESULT + 8 * n * n;
   const address = upload(rowWeights, weights);
-  const order = integerView(address, n);
+  const order = allocate(n);
   for (let i = 0; i < n; i++) order[i] = i;
+  upload(order, address);
   if (!kernels.luColumns(n, RESULT, weights, address, 0, n)) return null;
-  return { factors: download(factors), order: order.slice() };
+  order.set(view(address, n));
+  return { factors: download(out), order };
+}
+
+export function lu(A: Matrix, rowWeights?: Float64Array): LuFactors | null {
+  return luInto(zeros(A.rows), A, rowWeights);
 }
 
 /** A⁻¹ B */
-export function luSolve({ factors, order }: LuFactors, B: Matrix): Matrix {
-  const { rows, cols, data } = B;
-  const X = zeros(rows, cols);
-  for (let i = 0, entry = 0; i < rows; i++) {
-    for (let source = order[i] * cols, end = source + cols; source < end;) X.data[entry++] = data[source++];
-  }
-  const t = uploadSystem(X, factors, X);
-  forward(t, X, true);
-  backward(t, X, false);
-  return download(X);
+export function luSolveInto(out: Matrix, { factors, order }: LuFactors, B: Matrix): Matrix {
+  const { rows, cols } = B;
+  if (factors.rows !== rows || out.rows !== rows || out.cols !== cols)
+    throw sizeError('solve with', factors, B, out);
+  reserve(2 * rows * cols + rows * rows + rows);
+  const t = RESULT + 8 * rows * cols;
+  const unordered = upload(factors.data, t);
+  const indices = upload(B.data, unordered);
+  upload(order, indices);
+  kernels.gatherRows(rows, cols, RESULT, unordered, indices);
+  forward(t, B, true);
+  backward(t, B, false);
+  return download(out);
+}
+
+export function luSolve(factors: LuFactors, B: Matrix): Matrix {
+  return luSolveInto(zeros(B.rows, B.cols), factors, B);
 }
 
 /** A⁻¹ B, or null if A is singular. */

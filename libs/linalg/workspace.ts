@@ -18,6 +18,7 @@ export interface Kernels {
   solveLower(n: number, m: number, t: number, tRow: number, tCol: number, b: number, bRow: number, unit: Flag): void;
   choleskyUpper(n: number, a: number, row: number): number;
   luColumns(n: number, a: number, weights: number, order: number, first: number, count: number): number;
+  gatherRows(rows: number, cols: number, to: number, from: number, order: number): void;
   mirrorUpper(n: number, a: number, clearUpper: Flag): void;
   solveFactored(n: number, u: number, x: number): void;
   multiplyByPencil(n: number, l: number, d: number, x: number, out: number): void;
@@ -67,10 +68,10 @@ export function upload(data: Float64Array, address: number): number {
 
 /** The result where it lies, valid until the next operation. */
 export function resultView(length: number): Float64Array {
-  if (length > LONGEST_CACHED_VIEW) return heap.subarray(RESULT / 8, RESULT / 8 + length);
-  return (resultViews[length] ??= heap.subarray(RESULT / 8, RESULT / 8 + length));
+  if (length > LONGEST_CACHED_VIEW) return view(RESULT, length);
+  return (resultViews[length] ??= view(RESULT, length));
 }
 
-export function integerView(address: number, length: number): Int32Array {
-  return new Int32Array(heap.buffer, address, length);
+export function view(address: number, length: number): Float64Array {
+  return heap.subarray(address / 8, address / 8 + length);
 }

@@ -36,8 +36,8 @@ export function choleskyUpper(n: i32, a: i32, row: i32): bool {
 
 /**
  * Factors `count` columns of the n × n matrix A, from column `first`, with partial pivoting in which each
- * row counts by its entry in `weights`. Whole rows are swapped, and so are their entries in `weights` and in the
- * i32 array `order`. False if a pivot is zero or not finite.
+ * row counts by its entry in `weights`. Whole rows are swapped, and so are their entries in `weights` and
+ * `order`. False if a pivot is zero or not finite.
  */
 export function luColumns(n: i32, a: i32, weights: i32, order: i32, first: i32, count: i32): bool {
   const row = n * 8;
@@ -66,9 +66,7 @@ export function luColumns(n: i32, a: i32, weights: i32, order: i32, first: i32, 
     if (pivotRow !== j) {
       swapRows(a + j * row, a + pivotRow * row, n);
       swapRows(weights + j * 8, weights + pivotRow * 8, 1);
-      const index = load<i32>(order + j * 4);
-      store<i32>(order + j * 4, load<i32>(order + pivotRow * 4));
-      store<i32>(order + pivotRow * 4, index);
+      swapRows(order + j * 8, order + pivotRow * 8, 1);
     }
     const diagonal = a + j * (row + 8);
     const inverse = 1 / load<f64>(diagonal);

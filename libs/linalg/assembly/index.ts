@@ -1,6 +1,6 @@
 export { choleskyUpper, luColumns } from './factorizations';
 export { addKroneckerRow, packTerms } from './kronecker';
 export { product, workspaceStart } from './product';
-export { mirrorUpper } from './rows';
+export { gatherRows, mirrorUpper } from './rows';
 export { solveLower } from './triangular';
 export { multiplyByPencil, solveFactored } from './vectors';

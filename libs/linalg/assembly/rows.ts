@@ -17,6 +17,17 @@ export function swapRows(x: i32, y: i32, count: i32): void {
   }
 }
 
+/** Row i of `to` becomes row `order[i]` of `from`. */
+export function gatherRows(rows: i32, cols: i32, to: i32, from: i32, order: i32): void {
+  for (let i = 0; i < rows; i++) {
+    let source = from + <i32>load<f64>(order + i * 8) * cols * 8;
+    const end = to + cols * 8;
+    for (; to + 16 <= end; to += 16, source += 16) v128.store(to, v128.load(source));
+    if (to < end) store<f64>(to, load<f64>(source));
+    to = end;
+  }
+}
+
 /** Copies the upper triangle of an n × n matrix onto the lower, and zeroes the upper if asked. */
 export function mirrorUpper(n: i32, a: i32, clearUpper: bool): void {
   const row = n * 8;

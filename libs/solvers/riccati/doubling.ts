@@ -5,15 +5,15 @@
 // solution only if H sees every unstable mode: the caller checks. It stops when quadratic convergence predicts
 // that the next step would change no diagonal entry.
 import {
-  addIdentity,
-  addScaledInto,
+  addIdentityInto,
   copy,
+  diagonalOf,
   diagonalRoots,
-  lu,
-  luSolve,
+  luInto,
+  type LuFactors,
+  luSolveInto,
   type Matrix,
   multiplyInto,
-  symmetricProduct,
   symmetricProductInto,
   zeros,
 } from '#linalg';
@@ -29,15 +29,25 @@ export interface StandardForm {
   readonly H: Matrix;
 }
 
-/** The largest change in a diagonal entry, as a share of that entry and of `offset`'s. NaN if any is. */
-function relativeChange(step: Matrix, H: Matrix, offset: Matrix | undefined): number {
+/** The largest change from `before` in a diagonal entry, as a share of that entry and `offset`'s. NaN if any is. */
+function relativeChange(before: Float64Array, H: Matrix, offset: Matrix | undefined): number {
   let largest = 0;
-  for (let entry = 0; entry < H.data.length; entry += H.rows + 1) {
-    const change = Math.abs(step.data[entry]);
+  for (let i = 0, entry = 0; i < H.rows; i++, entry += H.rows + 1) {
+    const change = Math.abs(H.data[entry] - before[i]);
     const size = Math.abs(H.data[entry]) + Math.abs(offset?.data[entry] ?? 0);
     if (change !== 0) largest = Math.max(largest, change / (size + change));
   }
   return largest;
+}
+
+/**
+ * Factors M in place. Pivoting is the only step that depends on the states' units, and weighing it by √Hᵢᵢ is the
+ * same as balancing H to a unit diagonal.
+ */
+export function factorBalanced(M: Matrix, H: Matrix): LuFactors | null {
+  const weights = diagonalRoots(H);
+  for (let i = 0; i < weights.length; i++) weights[i] += TINY_WEIGHT;
+  return luInto(M, M, weights);
 }
 
 /** Null if it breaks down or does not settle. Where X is a correction, `offset` is what it will be added to. */
@@ -47,25 +57,27 @@ export function solveByDoubling(
   offset?: Matrix,
 ): Matrix | null {
   const [A, G, H] = [copy(form.A), copy(form.G), copy(form.H)];
-  const work = zeros(A.rows);
-  for (let k = 0, previous = 0; k < settings.maxDoublings; k++) {
+  const [work, damped, coupling] = [zeros(A.rows), zeros(A.rows), zeros(A.rows)];
+  const factorCoupling = (): LuFactors | null =>
+    factorBalanced(addIdentityInto(multiplyInto(coupling, G, H)), H);
+  let factors = factorCoupling();
+  for (let k = 0, previous = 0; factors && k < settings.maxDoublings; k++) {
     interrupt();
-    // Pivoting is the only step that depends on the states' units. Weighing it by √Hᵢᵢ is the same as
-    // balancing H to a unit diagonal at every step.
-    const weights = diagonalRoots(H).map((root) => root + TINY_WEIGHT);
-    const factors = lu(addIdentity(multiplyInto(work, G, H)), weights);
-    if (!factors) return null;
-    const damped = luSolve(factors, A);
-    const step = symmetricProduct('AᵀB', A, multiplyInto(work, H, damped));
-    addScaledInto(H, H, 1, step);
+    const before = diagonalOf(H);
+    luSolveInto(damped, factors, A);
+    symmetricProductInto(H, 'AᵀB', A, multiplyInto(work, H, damped), 1, 1);
 
-    const change = relativeChange(step, H, offset);
+    const change = relativeChange(before, H, offset);
     if (Number.isNaN(change)) return null;
     const expected = change < previous ? change * (change / previous) ** 2 : change;
     if (expected <= settings.doublingTolerance) return H;
     previous = change;
 
-    symmetricProductInto(G, 'ABᵀ', multiplyInto(work, A, luSolve(factors, G)), A, 1, 1);
+    // G and I + GH move by about `change`, which a small enough last step does not feel.
+    if (expected === change || expected * change > settings.doublingTolerance) {
+      symmetricProductInto(G, 'ABᵀ', multiplyInto(work, A, luSolveInto(work, factors, G)), A, 1, 1);
+      factors = factorCoupling();
+    }
     multiplyInto(A, A, damped);
   }
   return null;

@@ -34,6 +34,7 @@ import {
   type RiccatiSolution,
   settings,
 } from './riccati.types.js';
+import { spreadPoles } from './spread-poles.js';
 import { toStandardForm } from './standard-form.js';
 
 /** Doubling ends close to the solution, so a Newton iteration that needs more steps has none to find. */
@@ -84,7 +85,7 @@ function solveDirectly(game: Game, gammaSquared: number, options: RiccatiOptions
   const form = toStandardForm(game);
   if (!form) return null;
   const G = symmetricProductInto(form.G, 'ABᵀ', game.E, game.E, -1 / gammaSquared, 1);
-  const X = solveByDoubling({ ...form, G }, options);
+  const X = solveByDoubling(spreadPoles({ ...form, G }), options);
   return X && accept(game, gammaSquared, X, options);
 }
 

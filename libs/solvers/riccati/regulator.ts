@@ -29,6 +29,7 @@ import {
   type RiccatiSolution,
   settings,
 } from './riccati.types.js';
+import { spreadPoles } from './spread-poles.js';
 import { definiteFactor, toStandardForm } from './standard-form.js';
 
 /** The weights on the state that are tried, in turn, for a first stabilising gain. */
@@ -51,10 +52,15 @@ function refineFrom(
  * A transient loop turns the rounding in a residual into a much larger error in P. The cost of its gain, summed
  * directly, has no such error, and is off from the optimum only by the square of the gain's.
  */
-function polish(equation: RiccatiEquation, solution: RiccatiSolution, { interrupt }: RiccatiOptions): RiccatiSolution {
+function polish(
+  equation: RiccatiEquation,
+  solution: RiccatiSolution,
+  { interrupt }: RiccatiOptions,
+): RiccatiSolution {
   const P = solution.loop.costToGo(stageCost(equation, solution.K));
   const candidate = examine(equation, P, P, solution.K);
-  const loop = candidate && candidate.residual <= settings.acceptBelow && StableLoop.of(candidate.Ac, interrupt, P);
+  const loop =
+    candidate && candidate.residual <= settings.acceptBelow && StableLoop.of(candidate.Ac, interrupt, P);
   return loop ? { status: 'solved', ...candidate, loop } : solution;
 }
 
@@ -103,7 +109,7 @@ export function isMarginal(
 
 export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions): RiccatiOutcome {
   const form = toStandardForm(equation);
-  const doubled = form && solveByDoubling(form, options);
+  const doubled = form && solveByDoubling(spreadPoles(form), options);
   let solution = doubled && refineFrom(equation, doubled, options);
   if (!solution || solution.residual > settings.acceptBelow) {
     const start = stabilize(equation, options);

@@ -47,6 +47,10 @@ interface RiccatiSettings {
   readonly maxDoublings: number;
   /** Doubling ends when the next step is expected to change no diagonal entry by more than this share. */
   readonly doublingTolerance: number;
+  /** Poles that lie nearer to 1 than this, on the whole, are spread before doubling. */
+  readonly spreadBelow: number;
+  /** The distance that is assumed for poles nearer still, which may be exactly 1 without feedback. */
+  readonly leastSpread: number;
   /** Far from the solution, a Newton step only halves the error. */
   readonly maxNewtonSteps: number;
   /** A relative residual above this is refined. */
@@ -72,6 +76,8 @@ interface RiccatiSettings {
 export const settings: RiccatiSettings = {
   maxDoublings: 46,
   doublingTolerance: 1e-15,
+  spreadBelow: 0.4,
+  leastSpread: 1e-4,
   maxNewtonSteps: 120,
   refineAbove: 2e-14,
   acceptBelow: 1e-9,

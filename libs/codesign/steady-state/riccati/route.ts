@@ -1,10 +1,24 @@
 // The Riccati route: H2, H2 under an effort cap, and H-infinity at a fixed γ, for one plant without masks.
 import { addIdentity, dot, type Matrix, semidefiniteFactor } from '#linalg';
-import { type RiccatiFailure, type RiccatiSolution, solveGame, solveRiccati, stageCost } from '#solvers/riccati';
+import {
+  type RiccatiFailure,
+  type RiccatiSolution,
+  solveGame,
+  solveRiccati,
+  stageCost,
+} from '#solvers/riccati';
 
 import type { InnerFailure } from '../../inner/inner-problem.js';
 import { failure, figure } from '../failures.js';
-import type { HalfProblem, HalfRequest, HalfSuccess, Plant, Route, Sensitivities, Side } from '../half.types.js';
+import type {
+  HalfProblem,
+  HalfRequest,
+  HalfSuccess,
+  Plant,
+  Route,
+  Sensitivities,
+  Side,
+} from '../half.types.js';
 import { auditRiccati } from './audit.js';
 import { type CappedRegulator, solveWithEffortCap } from './effort-cap.js';
 import { expandRiccati, type RiccatiHalf, sensitivitiesOf } from './solution.js';
@@ -55,7 +69,11 @@ function roundingOfDot(X: Matrix, Y: Matrix): number {
  * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. The P of a transient
  * loop is summed directly instead, so its error is that of a slightly different loop and stage cost.
  */
-function valueError(plant: Plant, { P, K, Ac, defect, loop }: RiccatiSolution, { A: byA, Q: Sigma }: Sensitivities): number {
+function valueError(
+  plant: Plant,
+  { P, K, Ac, defect, loop }: RiccatiSolution,
+  { A: byA, Q: Sigma }: Sensitivities,
+): number {
   if (loop.isTransient) return P.rows * (roundingOfDot(Ac, byA) + roundingOfDot(stageCost(plant, K), Sigma));
   return Math.abs(dot(defect, Sigma)) + roundingOfDot(P, Sigma);
 }
@@ -81,11 +99,19 @@ function finish(
   const sensitivities = sensitivitiesOf(solution);
   // A value that is zero by cancellation has no relative error, so it is measured against its terms.
   const size = Math.max(value, roundingOfDot(P, plant.W) / ZERO_BELOW);
-  const accuracy = size > 0 ? Math.max(Number.EPSILON, valueError(plant, regulator, sensitivities) / size) : Number.EPSILON;
+  const accuracy =
+    size > 0 ? Math.max(Number.EPSILON, valueError(plant, regulator, sensitivities) / size) : Number.EPSILON;
   if (!(accuracy <= WORST_ACCURACY && Number.isFinite(value) && covariance.residual <= WORST_RESIDUAL)) {
     return riccatiFailure(side, { reason: 'inaccurate' });
   }
-  return { status: 'solved', value, sensitivities: [sensitivities], gradientKind: 'exact', accuracy, solution };
+  return {
+    status: 'solved',
+    value,
+    sensitivities: [sensitivities],
+    gradientKind: 'exact',
+    accuracy,
+    solution,
+  };
 }
 
 function solve(
