@@ -11,11 +11,14 @@ export function formatNumber(value: number | null | undefined, digits = 5): stri
   return rounded.toExponential().replace('e+', 'e');
 }
 
+/** A relative change smaller than this is not worth a figure. */
+export const leastChange = 1e-5;
+
 /** A fraction as a signed percentage. */
 export function formatChange(fraction: number | null): string {
   if (fraction === null) return absent;
   const percent = Math.abs(100 * fraction);
-  if (percent < 1e-7) return '0%';
+  if (Math.abs(fraction) < leastChange) return fraction === 0 ? '0%' : '≈ 0%';
   return `${fraction < 0 ? '-' : '+'}${percent >= 1 && percent < 1e4 ? percent.toFixed(1) : formatNumber(percent, 2)}%`;
 }
 

@@ -16,7 +16,7 @@ interface GridProps {
 
 /** Up to this size every number is printed in its cell. */
 const mostPrinted = { rows: 10, columns: 6 };
-const canvasSide = 260;
+const canvasSide = 224;
 
 /** By the square root of the size, so that entries far below the largest can still be told from zero. */
 function shade(value: number, largest: number): [colour: string, opacity: number] {
@@ -105,7 +105,7 @@ function PaintedGrid({ name, rows, largest, digits }: GridProps): VNode {
         </div>
       </div>
       <p class="muted entry" role="status">
-        {cursor ? `(${cursor[0] + 1}, ${cursor[1] + 1}): ` : 'largest size '}
+        {cursor ? `(${cursor[0] + 1}, ${cursor[1] + 1}): ` : 'up to ±'}
         <Num value={cursor ? rows[cursor[0]]?.[cursor[1]] : largest} digits={digits + 1} />
       </p>
     </>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 
 import type { Design } from '#contract';
-import { designEntries, formatChange, formatNumber } from '#presentation';
+import { designEntries, formatChange, formatNumber, leastChange } from '#presentation';
 
 import { useClock } from '../hooks/browser.hooks.js';
 import { href } from '../shell/routes.js';
@@ -16,7 +16,7 @@ export function Num({ value, digits }: { value: number | null | undefined; digit
 
 /** A change in a cost, so that less is good. */
 export function Change({ fraction }: { fraction: number | null }): VNode {
-  const tone = Math.abs(fraction ?? 0) < 1e-9 ? 'muted' : fraction! < 0 ? 'better' : 'worse';
+  const tone = Math.abs(fraction ?? 0) < leastChange ? 'muted' : fraction! < 0 ? 'better' : 'worse';
   return <span class={tone}>{typeset(formatChange(fraction))}</span>;
 }
 
@@ -56,8 +56,7 @@ export function Ago({ time }: { time: string }): VNode {
   );
 }
 
-/** The end of an id, which is its most random part. */
-export const shortId = (id: string): string => id.slice(-8);
+export const shortId = (id: string): string => id.slice(0, 8);
 
 export function JobLink({ id }: { id: string }): VNode {
   return (

@@ -90,7 +90,7 @@ export function RecordCards({ job }: { job: Job }): VNode {
                 },
                 {
                   title: 'By',
-                  style: 'grow muted',
+                  style: 'grow muted optional',
                   cell: (row) => (row.reason ? `${row.actor}: ${row.reason}` : row.actor),
                 },
               ]}

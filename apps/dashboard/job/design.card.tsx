@@ -36,7 +36,7 @@ const constraintColumns: Column<ConstraintResult>[] = [
     title: 'State',
     cell: (row) => <span class={`badge ${row.active ? 'warn' : ''}`}>{row.active ? 'active' : 'slack'}</span>,
   },
-  { title: 'Left − right', style: 'number', cell: (row) => <Num value={row.value} digits={3} /> },
+  { title: 'Left − right', style: 'number optional', cell: (row) => <Num value={row.value} digits={3} /> },
   { title: 'Multiplier', style: 'number', cell: (row) => <Num value={row.multiplier} digits={4} /> },
 ];
 
@@ -74,10 +74,10 @@ export function DesignCard({ result, searched }: { result: JobResult; searched: 
             style: 'number strong',
             cell: (row) => <Num value={row.design} />,
           },
-          { title: 'Bounds', style: 'grow', cell: (row) => <Box row={row} /> },
+          { title: 'Bounds', style: 'grow optional', cell: (row) => <Box row={row} /> },
           {
             title: result.gradientKind === 'exact' ? 'Gradient' : 'Subgradient',
-            style: `number ${searched ? 'muted' : ''}`,
+            style: `number ${searched ? 'muted optional' : ''}`,
             cell: (row) => <Num value={row.gradient} digits={searched ? 2 : 6} />,
           },
         ]}

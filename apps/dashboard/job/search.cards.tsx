@@ -101,7 +101,7 @@ export function ConvergenceCard({
           xLabel="iteration"
           series={series}
           logarithmic={view !== 'cost' || wide}
-          height={270}
+          height={296}
         />
       )}
       {series.length <= mostInLegend && <Legend entries={series} />}

@@ -16,7 +16,7 @@ export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode
       ? 'The starts ended in different places. More starts may find a better one.'
       : 'Where the starts ended.';
   return (
-    <Card title="Distinct minima" hint={hint}>
+    <Card title="Distinct minima" size={minima.length > 1 ? 'full' : 'narrow'} hint={hint}>
       <Table
         label="Distinct minima"
         rows={minima}
@@ -29,7 +29,11 @@ export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode
             cell: (row, rank) => rank > 0 && <Change fraction={relativeChange(minima[0].total, row.total)} />,
           },
           { title: 'Starts', style: 'wrap', cell: (row) => row.starts.join(', ') },
-          { title: 'Design', style: 'grow', cell: (row) => <DesignLine design={row.design} most={3} /> },
+          {
+            title: 'Design',
+            style: 'grow',
+            cell: (row) => <DesignLine design={row.design} most={minima.length > 1 ? 6 : 8} />,
+          },
         ]}
       />
     </Card>
@@ -40,7 +44,7 @@ export function StartsCard({ job, starts }: { job: Job; starts: readonly Start[]
   if (starts.length === 0) return null;
   const failed = starts.some((start) => start.error);
   return (
-    <Card title="Starts" size={failed ? 'full' : 'half'}>
+    <Card title="Starts" size="wide">
       <Table
         label="Starts"
         rows={starts}
@@ -57,7 +61,7 @@ export function StartsCard({ job, starts }: { job: Job; starts: readonly Start[]
           { title: 'Outcome', cell: (row) => <Badge status={row.termination ?? row.status} /> },
           { title: 'Cost', style: 'number', cell: (row) => <Num value={row.end?.cost.total} digits={6} /> },
           { title: 'Iterations', style: 'number', cell: (row) => row.iterations },
-          { title: 'Solves', style: 'number', cell: (row) => row.evaluations },
+          { title: 'Solves', style: 'number optional', cell: (row) => row.evaluations },
           starts.some((row) => row.attempts > 1) && {
             title: 'Attempts',
             style: 'number',
@@ -65,7 +69,7 @@ export function StartsCard({ job, starts }: { job: Job; starts: readonly Start[]
           },
           {
             title: failed ? 'Note' : 'Purpose',
-            style: 'grow muted',
+            style: `grow muted ${failed ? '' : 'optional'}`,
             cell: (row) => row.error?.message ?? row.purpose,
           },
         ]}

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 
 import type { Job } from '#contract';
 import { unwrap } from '#contract/client';
+import { count } from '#presentation';
 
 import { PageHeader, Pager } from '../components/layout.js';
 import { Empty, Loaded } from '../components/states.js';
@@ -42,7 +43,7 @@ function Outcome({ job }: { job: Job }): VNode {
   const { startsDone, startsTotal } = job.progress;
   return (
     <span class="starts muted">
-      {startsTotal > 0 ? `${startsDone} of ${startsTotal}` : '–'}{' '}
+      {startsTotal > 0 ? `${startsDone} of ${count(startsTotal, 'start')}` : '–'}{' '}
       {job.status === 'running' && <StartsBar progress={job.progress} />}
     </span>
   );
@@ -51,7 +52,7 @@ function Outcome({ job }: { job: Job }): VNode {
 const columns: Column<Job>[] = [
   { title: 'Job', style: 'grow', cell: (job) => <JobName job={job} /> },
   { title: 'Status', cell: (job) => <Badge status={job.status} /> },
-  { title: 'Starts', style: 'optional', cell: (job) => <Outcome job={job} /> },
+  { title: 'Progress', style: 'optional', cell: (job) => <Outcome job={job} /> },
   { title: 'Best cost', style: 'number', cell: (job) => <Num value={job.progress.best?.cost.total} /> },
   { title: 'Run time', style: 'number optional', cell: (job) => <RunningTime job={job} /> },
   { title: 'Created', style: 'number optional muted', cell: (job) => <Ago time={job.createdAt} /> },

@@ -59,7 +59,7 @@ export function EventCard({ tuner, onSent }: EventCardProps): VNode {
   return (
     <Card
       title="Send an event"
-      hint="Fill in what now differs from the base problem. With nothing filled in, it says that all is back to normal."
+      hint="Fill in what now differs from the base problem. Nothing means back to normal."
     >
       <Loaded resource={definitions}>
         {(entries) => (
