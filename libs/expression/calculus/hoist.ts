@@ -13,7 +13,11 @@ export interface Hoisted {
 }
 
 /** Splits off whatever does not depend on `varying`, so that a tape that runs in a loop need not repeat it. */
-export function hoist(graph: Graph, fs: readonly SymbolicMatrix[], varying: readonly SymbolicMatrix[]): Hoisted {
+export function hoist(
+  graph: Graph,
+  fs: readonly SymbolicMatrix[],
+  varying: readonly SymbolicMatrix[],
+): Hoisted {
   const { nodes } = graph;
   const { order, position } = schedule(
     graph,

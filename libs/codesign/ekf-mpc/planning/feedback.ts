@@ -1,0 +1,27 @@
+// On an unstable plant, an early input outweighs a late one by the growth over the horizon, and the planning
+// problem is as ill conditioned as the square of that. Planning in v = u − K x, with the regulator's own gains,
+// removes this and changes no solution (Rossiter, Kouvaritakis and Rice, "A numerically robust state-space
+// approach to stable-predictive control strategies", 1998).
+import { add, addIdentity, block, cholesky, choleskySolve, fromBlocks, identity, type Matrix } from '#linalg';
+import { maxAbs, scale, transposeCongruence, zeros } from '#linalg';
+
+import type { PlanData } from '../model/design-data.js';
+
+/** Lets an input that has no cost and no effect have a gain of zero. */
+const REGULARIZATION = 1e-12;
+
+/** The finite-horizon LQR gains for the step `[F B]`. */
+export function regulatorGains(jacobian: Matrix, { weights, terminal }: PlanData, horizon: number): Matrix[] {
+  const n = jacobian.rows;
+  const m = jacobian.cols - n;
+  const gains: Matrix[] = [];
+  for (let k = 0, P = terminal; k < horizon; k++) {
+    const joint = add(weights, transposeCongruence(jacobian, P));
+    const byInput = block(joint, n, n, m, m);
+    const L = cholesky(byInput) ?? cholesky(addIdentity(byInput, REGULARIZATION * maxAbs(byInput)));
+    const K = L ? scale(-1, choleskySolve(L, block(joint, n, 0, m, n))) : zeros(m, n);
+    gains.push(K);
+    P = transposeCongruence(fromBlocks([[identity(n)], [K]]), joint);
+  }
+  return gains.reverse();
+}

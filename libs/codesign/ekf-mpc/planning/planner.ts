@@ -1,0 +1,121 @@
+import type { Matrix } from '#linalg';
+import { type SqpOptions, type SqpSolution, SqpSolver } from '#solvers/sqp';
+
+import type { DesignPoint } from '../../inner/inner-problem.js';
+import { DesignData } from '../model/design-data.js';
+import { describeSpuriousGrowth, estimateGrowth } from '../model/growth.js';
+import type { PlanModel } from '../model/plan-model.js';
+import { StepTapes } from '../model/step-tapes.js';
+import { faultOf, PlanFault } from '../plan-fault.js';
+import { SETTINGS } from '../settings.js';
+import { regulatorGains } from './feedback.js';
+import { Horizon } from './horizon.js';
+import { PlanProgram } from './plan-program.js';
+import { PositiveCovariance } from './positive-covariance.js';
+
+/** `estimateGrowth` may fall short of the true growth by about this factor. */
+const ESTIMATE_SLACK = 30;
+
+/** The memory in which one scenario is planned, for one set of sensors and one design after another. */
+export class Planner {
+  readonly data: DesignData;
+  readonly horizon: Horizon;
+  readonly positivity: PositiveCovariance | null;
+  /** Whether the loaded design needs feedback to be planned accurately. */
+  isUnstable = false;
+  /** Without feedback, and with it. */
+  private readonly formulations: { program: PlanProgram; solver: SqpSolver }[] = [];
+
+  constructor(
+    readonly model: PlanModel,
+    readonly sensors: readonly number[],
+  ) {
+    const { enforcePositiveCovariance, linearization } = model.problem;
+    this.data = new DesignData(model, sensors);
+    this.horizon = new Horizon(new StepTapes(model, sensors, this.data.values));
+    this.positivity =
+      enforcePositiveCovariance && linearization !== 'trajectory'
+        ? new PositiveCovariance(this.horizon)
+        : null;
+  }
+
+  /** Takes in a design, and begins at its prior. */
+  load(point: DesignPoint): void {
+    const { data, horizon, model } = this;
+    data.load(point);
+    horizon.tapes.load();
+    horizon.begin({ mean: data.values.mean.data, covariance: data.values.covariance });
+    let growth = 0;
+    // If the first step has no value under this input, a plan may still find one under which it has.
+    faultOf(() => {
+      this.firstJacobian();
+      growth = estimateGrowth(horizon.tapes.step.values.F, horizon.length);
+    });
+    this.isUnstable = model.m > 0 && growth > SETTINGS.unstableGrowth;
+    if (growth * ESTIMATE_SLACK < SETTINGS.spuriousGrowth.failure) return;
+    const divergence = this.describeDivergence(SETTINGS.spuriousGrowth.failure);
+    if (divergence) throw new PlanFault('numerical', divergence);
+  }
+
+  describeDivergence(limit: number): string | null {
+    let description: string | null = null;
+    faultOf(() => (description = describeSpuriousGrowth(this.model, () => this.data.continuous().A, limit)));
+    return description;
+  }
+
+  /** The regulator's gains for the step at the plan's first state. */
+  gains(): Matrix[] {
+    return regulatorGains(this.firstJacobian(), this.data.values, this.horizon.length);
+  }
+
+  /** Poses the problem from the state at which the horizon begins. */
+  pose(withFeedback: boolean): PlanProgram {
+    const { horizon, formulations } = this;
+    const index = Number(withFeedback);
+    if (!formulations[index]) {
+      const program = new PlanProgram(horizon, withFeedback);
+      formulations[index] = { program, solver: new SqpSolver(program) };
+    }
+    const { program } = formulations[index];
+    horizon.feedback = withFeedback ? this.gains() : null;
+    program.setBounds(this.data);
+    program.fault = null;
+    return program;
+  }
+
+  /** The next call overwrites the result. */
+  optimize(
+    program: PlanProgram,
+    start: Float64Array,
+    options: Omit<SqpOptions, 'interrupt' | 'solveStep'>,
+  ): SqpSolution {
+    return this.formulations[Number(program.hasFeedback)].solver.solve(start, {
+      activeSet: options.activeSet,
+      tolerance: options.tolerance,
+      soften: options.soften,
+      interrupt: this.horizon.interrupt,
+      solveStep: this.positivity?.solveStep,
+    });
+  }
+
+  /** Brings an input within its bounds, in place. */
+  saturate(input: Float64Array): Float64Array {
+    const { lower, upper } = this.data;
+    for (let i = 0; i < lower.length; i++) input[i] = Math.min(Math.max(input[i], lower[i]), upper[i]);
+    return input;
+  }
+
+  /** `[F B]` at the first state, under the first reference input. */
+  private firstJacobian(): Matrix {
+    const { horizon, data, model } = this;
+    const [first, second] = horizon.states;
+    horizon.model.advance(
+      0,
+      first,
+      this.saturate(data.values.inputReference.data.slice(0, model.m)),
+      second,
+      false,
+    );
+    return horizon.model.jacobian(0);
+  }
+}

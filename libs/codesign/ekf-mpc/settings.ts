@@ -1,0 +1,32 @@
+export interface EkfMpcSettings {
+  /** The relative length of the step at which a plan counts as solved. It bounds the gradient's error. */
+  readonly planTolerance: number;
+  /** The same for a plan whose steps come from the SDP solver. */
+  readonly sdpPlanTolerance: number;
+  /** The same in a simulation, where noise dwarfs a smaller error. */
+  readonly simulationTolerance: number;
+  /** The largest optimality residual of a plan that is reported as solved, or that passes an audit. */
+  readonly residual: number;
+  /** How closely an audit must reproduce stored means, costates, costs and sensitivities. */
+  readonly agreement: number;
+  /** A constraint that no input can move holds if it is broken by less than this share of its terms. */
+  readonly rounding: number;
+  /** A mode that grows by more than this over the horizon makes the plan use stabilising feedback. */
+  readonly unstableGrowth: number;
+  /** The growth over the horizon, beyond the true plant's, at which a discretisation warns, and fails. */
+  readonly spuriousGrowth: { readonly warning: number; readonly failure: number };
+  /** A planned covariance is indefinite if, scaled by its largest variances, an eigenvalue is below minus this. */
+  readonly indefiniteness: number;
+}
+
+export const SETTINGS: EkfMpcSettings = {
+  planTolerance: 1e-8,
+  sdpPlanTolerance: 1e-7,
+  simulationTolerance: 1e-3,
+  residual: 2e-6,
+  agreement: 1e-7,
+  rounding: 1e-8,
+  unstableGrowth: 1e3,
+  spuriousGrowth: { warning: 2, failure: 1e3 },
+  indefiniteness: 1e-7,
+};
