@@ -1369,7 +1369,7 @@ components:
           type: string
           description: |
             `lyapunov`, `epigraph`, `bounded-real`, `effort-cap`, `variance-cap`, `mean-costate`,
-            `covariance-costate`, `input-bound` or `constraint`.
+            `covariance-costate`, `input-bound`, `constraint` or `positive-covariance`.
         vertex: { type: integer, description: 0 is the base plant. }
         step: { type: integer }
         value:

@@ -92,7 +92,7 @@ export function cheapest(starts: readonly StartRecord[]): FeasibleStart | null {
   );
 }
 
-export function startsWith({ problem, starts }: Findings, sensors: readonly number[]): StartRecord[] {
+export function startsFitting({ problem, starts }: Findings, sensors: readonly number[]): StartRecord[] {
   const key = sensors.join();
   return starts.filter((start) => fittedSensors(problem, start)?.join() === key);
 }

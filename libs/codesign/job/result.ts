@@ -13,7 +13,7 @@ import {
   feasibleStarts,
   type Findings,
   fittedSensors,
-  startsWith,
+  startsFitting,
 } from './flow.js';
 import { feasibleBaseline } from './job.flow.js';
 import type { NextStep, StopReason } from './job.types.js';
@@ -55,7 +55,7 @@ function resultOf(
   const { problem, validation, gradientCheck } = findings;
   const { end } = best;
   const fitted = fittedSensors(problem, best) ?? [];
-  const rivals = problem.task === 'optimize' ? feasibleStarts(startsWith(findings, fitted)) : [];
+  const rivals = problem.task === 'optimize' ? feasibleStarts(startsFitting(findings, fitted)) : [];
   return {
     design: byName(problem, end.point.design),
     gradient: byName(problem, end.gradient),

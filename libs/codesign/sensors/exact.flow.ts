@@ -2,7 +2,7 @@
 // inner cost, so a set's optimum before prices bounds that of its subsets, and most need no search.
 import type { CompiledProblem, SensorSettings } from '#problem';
 
-import { bestStart, type Flow } from '../job/flow.js';
+import { bestStart, type Flow, startsFitting } from '../job/flow.js';
 import { allSensors } from '../search/design-terms.js';
 import { type Codesigner, including, type SensorSet, setsOfSize } from './sensor-sets.js';
 
@@ -35,7 +35,9 @@ export function* searchAllSets(codesigner: Codesigner, { price, atMost }: Sensor
     if (!canBound) continue;
     for (const { set, bound } of level) {
       const end = codesigner.bestWith(set)?.end;
-      bounds.set(set.join(), end?.termination === 'converged' ? end.cost.total - priceOf(set) : bound);
+      const infeasible = !end && startsFitting(findings, set).length > 0;
+      const own = end?.termination === 'converged' ? end.cost.total - priceOf(set) : bound;
+      bounds.set(set.join(), infeasible ? Infinity : own);
     }
   }
 }

@@ -3,7 +3,7 @@
 // rounding cannot leave the plant undetectable.
 import type { SensorSettings } from '#problem';
 
-import { bestStart, cheapest, type Flow, type PlannedFindings, runAll, startsWith } from '../job/flow.js';
+import { bestStart, cheapest, type Flow, type PlannedFindings, runAll, startsFitting } from '../job/flow.js';
 import { multiStart, startFrom } from '../job/starts.flow.js';
 import { allSensors } from '../search/design-terms.js';
 import { type Codesigner, including, screenSets, type SensorSet, without } from './sensor-sets.js';
@@ -40,7 +40,7 @@ function byTotal(a: Candidate, b: Candidate): number {
 
 function* follow(findings: PlannedFindings, candidates: Candidate[], design: Float64Array): Flow<void> {
   const promising = candidates
-    .filter(({ set, total }) => total < Number.MAX_VALUE && startsWith(findings, set).length === 0)
+    .filter(({ set, total }) => total < Number.MAX_VALUE && startsFitting(findings, set).length === 0)
     .sort(byTotal)
     .slice(0, FOLLOWED_MOVES);
   yield* runAll(promising.map(({ set }) => startFrom(findings, set, design)));

@@ -5,7 +5,7 @@ import {
   type PlannedFindings,
   runAll,
   screen,
-  startsWith,
+  startsFitting,
 } from '../job/flow.js';
 import { multiStart } from '../job/starts.flow.js';
 import type { Screened } from '../tasks/screen.task.js';
@@ -55,6 +55,6 @@ export class Codesigner {
   }
 
   bestWith(set: SensorSet): FeasibleStart | null {
-    return cheapest(startsWith(this.findings, set));
+    return cheapest(startsFitting(this.findings, set));
   }
 }
