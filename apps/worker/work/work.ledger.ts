@@ -49,7 +49,7 @@ export class WorkLedger {
     return this.patiently(() => this.reports.store(lease, report, this.actor));
   }
 
-  release(lease: Lease, outcome: { crashed: boolean }): Promise<void> {
+  release(lease: Lease, outcome: { crashed: boolean }): Promise<boolean> {
     return this.patiently(() => this.leases.release(lease, outcome));
   }
 

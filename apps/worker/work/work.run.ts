@@ -63,7 +63,7 @@ export class WorkRun {
         this.context.threadFreed();
         await this.save(last);
       }
-      if (this.lease) await ledger.release(this.lease, { crashed: false });
+      if (this.lease) await this.handBack(this.lease);
     } catch (error) {
       await this.recover(error);
     } finally {
@@ -121,27 +121,31 @@ export class WorkRun {
   private async save(report: Report): Promise<void> {
     const { lease } = this;
     if (!lease) return;
-    const { ledger, metrics, log } = this.context;
-    const receipt = await ledger.store(lease, report);
+    const receipt = await this.context.ledger.store(lease, report);
     this.lease = receipt?.lease ?? null;
     if (receipt?.stop) this.halt(receipt.stop);
     if (report.advances.length > 0) this.crashes = 0;
     if (receipt) return;
     this.halt();
-    metrics.setback('lease-lost');
-    log.warn('The lease had lapsed, so this worker wrote nothing');
     // If the report did land and only its answer was lost, the item is still ours to give back.
-    await ledger.release(lease, { crashed: false });
+    await this.handBack(lease);
+  }
+
+  private async handBack(lease: Lease, crashed = false): Promise<void> {
+    const { ledger, metrics, log } = this.context;
+    if (await ledger.release(lease, { crashed })) return;
+    metrics.setback('lease-lost');
+    log.warn('The lease had lapsed, so this worker wrote nothing more');
   }
 
   private async recover(error: unknown): Promise<void> {
     const { ledger, metrics, log } = this.context;
     if (!this.lease || ledger.closed) return;
-    if (wasStopped(error)) return ledger.release(this.lease, { crashed: false });
+    if (wasStopped(error)) return this.handBack(this.lease);
     const crashes = this.crashes + 1;
     metrics.setback(error instanceof ThreadFailure ? error.reason : 'crashed');
     log.error({ err: error, crashes }, 'A work item crashed');
-    if (crashes < MAX_CRASHES) await ledger.release(this.lease, { crashed: true });
+    if (crashes < MAX_CRASHES) await this.handBack(this.lease, true);
     else await this.save(crashedTooOften(error));
   }
 }

@@ -98,8 +98,6 @@ function tagsOf({ name, labels = [] }: JobFilter): string[] {
   return name === undefined ? tags : [tagOf('name', name), ...tags];
 }
 
-/** No job lies outside these years, and PostgreSQL cannot read every date that JavaScript can hold. */
 function instant(time: Date): Prisma.Sql {
-  const clamped = Math.min(Math.max(time.getTime(), 0), Date.UTC(9999, 0));
-  return Prisma.sql`${new Date(clamped).toISOString()}::timestamptz`;
+  return Prisma.sql`${time.toISOString()}::timestamptz`;
 }

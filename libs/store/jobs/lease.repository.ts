@@ -94,14 +94,15 @@ export class LeaseRepository {
       FROM work_item WHERE (id, attempt) IN (TABLE mine)`;
   }
 
-  /** Gives the item back for any worker to take up from its last report. */
-  async release({ item, attempt }: Lease, { crashed }: { crashed: boolean }): Promise<void> {
+  /** Gives the item back for any worker to take up from its last report. False if the lease had lapsed. */
+  async release({ item, attempt }: Lease, { crashed }: { crashed: boolean }): Promise<boolean> {
     const tickets = await this.database.prisma.$queryRaw<Ticket[]>`
       UPDATE work_item SET lease_until = NULL, owed_since = now(), crashes = crashes + ${Number(crashed)}::int
       FROM job
       WHERE work_item.id = ${item}::uuid AND attempt = ${attempt} AND lease_until IS NOT NULL AND job.id = job_id
       RETURNING ${TICKET_COLUMNS}`;
     this.hooks.owed(this.database, tickets);
+    return tickets.length > 0;
   }
 
   /** Every task of the job, in order. */
