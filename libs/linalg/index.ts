@@ -24,5 +24,6 @@ export * from './pencil.js';
 export * from './products.js';
 export * from './resident-system.js';
 export * from './semidefinite.js';
+export * from './sparse-product.js';
 export * from './spectral.js';
 export * from './vectors.js';

@@ -20,6 +20,8 @@ export interface Kernels {
   luColumns(n: number, a: number, weights: number, order: number, first: number, count: number): number;
   gatherRows(rows: number, cols: number, to: number, from: number, order: number): void;
   mirrorUpper(n: number, a: number, clearUpper: Flag): void;
+  countNonzeros(a: number, count: number): number;
+  sparseProduct(m: number, n: number, k: number, a: number, b: number, c: number, list: number): void;
   solveFactored(n: number, u: number, x: number): void;
   multiplyByPencil(n: number, l: number, d: number, x: number, out: number): void;
   packTerms(count: number, index: number, row: number, column: number, value: number, terms: number): void;

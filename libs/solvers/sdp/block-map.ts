@@ -1,4 +1,5 @@
-import { type Matrix, multiplyInto, symmetricProductInto, zeros } from '#linalg';
+import { type Matrix, multiplyInto, multiplySparseInto, symmetricProductInto, symmetrize } from '#linalg';
+import { transpose, transposeInto, zeros } from '#linalg';
 
 import { type Block, type Coefficients, emptyCoefficients } from './program.js';
 
@@ -55,8 +56,12 @@ function gather(
   { variable, row, column, value }: Coefficients,
   { data, cols }: Matrix,
 ): void {
-  for (let e = 0; e < value.length; e++) out[variable[e]] += 2 * value[e] * data[row[e] * cols + column[e]];
+  for (let e = 0; e < value.length; e++) {
+    out[variable[e]] += value[e] * (data[row[e] * cols + column[e]] + data[column[e] * cols + row[e]]);
+  }
 }
+
+const maps = new WeakMap<Block, BlockMap>();
 
 /** The linear part of one block, x ↦ Σ xᵢFᵢ, and its adjoint. */
 export class BlockMap {
@@ -64,37 +69,48 @@ export class BlockMap {
   private readonly basis: Matrix | null;
   /** The coefficients in the unit vectors, where the basis is so sparse that they beat products with it. */
   private readonly plain: Coefficients | null;
+  /** Uᵀ and room for Uᵀ X, where the basis U is that sparse. */
+  private readonly sparse: { readonly transposed: Matrix; readonly half: Matrix } | null;
   private readonly core: Matrix;
   private readonly half: Matrix;
 
-  constructor({ constant: { rows: n }, basis, coefficients }: Block) {
+  /** A solve meets each block several times, and finding its plain coefficients costs as much as an iteration. */
+  static of(block: Block): BlockMap {
+    if (!maps.has(block)) maps.set(block, new BlockMap(block));
+    return maps.get(block)!;
+  }
+
+  private constructor({ constant: { rows: n }, basis, coefficients }: Block) {
     const width = basis?.cols ?? 0;
     this.basis = basis;
     this.coefficients = coefficients;
     this.plain = basis
       ? withoutBasis(coefficients, basis, MULTIPLICATION_COST * n * width * (n + width))
       : coefficients;
-    this.core = zeros(width);
+    this.sparse = basis && this.plain && { transposed: transpose(basis), half: zeros(width, n) };
+    this.core = zeros(this.plain ? 0 : width);
     this.half = zeros(n, width);
   }
 
   /** out = Σ xᵢFᵢ */
   applyInto(out: Matrix, x: Float64Array): Matrix {
     if (this.plain) return scatter(out, this.plain, x);
-    const half = multiplyInto(this.half, this.basis!, scatter(this.core, this.coefficients, x));
+    const half = multiplySparseInto(this.half, this.basis!, scatter(this.core, this.coefficients, x));
     return symmetricProductInto(out, 'ABᵀ', half, this.basis!);
   }
 
   /** Uᵀ X U for the basis U and a symmetric X. Without a basis this is X itself, and `out` is not touched. */
   inBasis(out: Matrix, X: Matrix): Matrix {
-    const { basis } = this;
-    return basis ? symmetricProductInto(out, 'AᵀB', basis, multiplyInto(this.half, X, basis)) : X;
+    const { basis, sparse, half } = this;
+    if (!sparse) return basis ? symmetricProductInto(out, 'AᵀB', basis, multiplyInto(half, X, basis)) : X;
+    transposeInto(half, multiplySparseInto(sparse.half, sparse.transposed, X));
+    return multiplySparseInto(out, sparse.transposed, half);
   }
 
-  /** outᵢ += ⟨Fᵢ, X⟩ for a symmetric X. */
+  /** outᵢ += ⟨Fᵢ, X⟩ */
   addAdjoint(out: Float64Array, X: Matrix): void {
     if (this.plain) gather(out, this.plain, X);
-    else this.addAdjointInBasis(out, this.inBasis(this.core, X));
+    else this.addAdjointInBasis(out, this.inBasis(this.core, symmetrize(X)));
   }
 
   addAdjointInBasis(out: Float64Array, X: Matrix): void {

@@ -13,7 +13,8 @@ const MAX_REFINEMENTS = 4;
 /** A round of refinement aims to shrink the error by no more than this factor. */
 const REFINEMENT_GAIN = 1e-2;
 const MAX_KRYLOV_STEPS = 12;
-const MAX_CORRECTORS = 3;
+/** A corrector costs a few products of blocks. More of them pay where the Schur factor costs far more. */
+const CORRECTORS = { few: 3, many: 6, manyFromProducts: 1000 };
 /** A corrector whose squared change, in the local norm, is below this share of μ is the last. */
 const SETTLED_CHANGE = 0.1;
 
@@ -24,6 +25,7 @@ export class NewtonSystem implements PreconditionedOperator {
   /** The right-hand side without the term in C. */
   private affineSide: Matrix;
   private side: Matrix;
+  private readonly maxCorrectors: number;
   private shiftIndex = 0;
 
   constructor(
@@ -31,6 +33,8 @@ export class NewtonSystem implements PreconditionedOperator {
     private readonly interrupt: () => void,
   ) {
     const count = iterate.x.rows;
+    const products = count ** 3 / iterate.sum((cone) => cone.degree ** 3);
+    this.maxCorrectors = products > CORRECTORS.manyFromProducts ? CORRECTORS.many : CORRECTORS.few;
     this.schur = new ResidentSystem(count);
     this.dx = this.side = this.affineSide = zeros(count, 1);
   }
@@ -76,7 +80,7 @@ export class NewtonSystem implements PreconditionedOperator {
    */
   correct(target: number): void {
     let lastChange = Infinity;
-    for (let k = 0; k < MAX_CORRECTORS; k++) {
+    for (let k = 0; k < this.maxCorrectors; k++) {
       const side = this.sideFor(target, 1);
       const dx = this.schur.solve(side);
       const change = dot(subtract(side, this.side), subtract(dx, this.dx));

@@ -40,7 +40,7 @@ export function objectiveAt(
 }
 
 export function blockValue(block: Block, x: Float64Array): Matrix {
-  return add(block.constant, new BlockMap(block).applyInto(zeros(block.constant.rows), x));
+  return add(block.constant, BlockMap.of(block).applyInto(zeros(block.constant.rows), x));
 }
 
 export function rowValues({ constant, coefficients }: LinearRows, x: Float64Array): Float64Array {
@@ -84,7 +84,7 @@ export function assessScaled(
   let dualObjective = -quadratic - dot(columnVector(program.rows.constant), columnVector(rowDuals));
   program.blocks.forEach((block, b) => {
     const [F, S] = [blockValue(block, x), blockDuals[b]];
-    new BlockMap(block).addAdjoint(image.data, S);
+    BlockMap.of(block).addAdjoint(image.data, S);
     primal = Math.max(primal, indefiniteness(F));
     dual = Math.max(dual, indefiniteness(S));
     complementarity += dot(F, S);

@@ -70,7 +70,7 @@ export function writeSdpa({ cost, quadraticCost, blocks, rows }: SemidefinitePro
 
   blocks.forEach((block, b) => {
     writeUpperTriangle(lines, `0 ${b + 1}`, -1, block.constant);
-    const map = new BlockMap(block);
+    const map = BlockMap.of(block);
     const F = zeros(block.constant.rows);
     for (const variable of new Set(block.coefficients.variable)) {
       const unit = cost.map((_, i) => (i === variable ? 1 : 0));

@@ -1,7 +1,14 @@
 // The cone of semidefinite matrices, with the direction of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh
 // and Hara, and Monteiro. It needs no eigenvectors: only Cholesky factors and products, which run on the kernels.
 import { addScaledInto, choleskyInto, copy, dot, type Matrix, multiplyInto, scaleInto } from '#linalg';
-import { solveLower, solveLowerInto, symmetricProductInto, symmetrizeInto, trace } from '#linalg';
+import {
+  multiplySparseInto,
+  solveLower,
+  solveLowerInto,
+  symmetricProductInto,
+  symmetrizeInto,
+  trace,
+} from '#linalg';
 import { type ResidentSystem, transpose, transposeMultiplyInto, zeros } from '#linalg';
 
 import { BlockMap } from './block-map.js';
@@ -52,7 +59,7 @@ export class SemidefiniteCone implements Cone {
     const n = Z.rows;
     this.degree = n;
     this.constant = block.constant;
-    this.map = new BlockMap(block);
+    this.map = BlockMap.of(block);
     this.paths = { slack: new Path(copy(Z)), dual: new Path(copy(S)) };
     this.stepLength = new StepLength(n);
     [this.inverseZ, this.relativeStep, this.C, this.scratch] = [0, 0, 0, 0].map(() => zeros(n));
@@ -99,22 +106,21 @@ export class SemidefiniteCone implements Cone {
     addBlockSchur(system, map.coefficients, this.dualInBasis, map.inBasis(this.inverseInBasis, inverseZ));
     this.C.data.fill(0);
     if (infeasibility === 0) return;
-    multiplyInto(scratch, this.dual, multiplyInto(scratch, this.startResidual, inverseZ, infeasibility));
-    map.addAdjoint(out, symmetrizeInto(scratch, scratch));
+    multiplySparseInto(scratch, this.startResidual, inverseZ);
+    map.addAdjoint(out, multiplyInto(scratch, this.dual, scratch, infeasibility));
   }
 
   aim(out: Float64Array, target: number, weight: number): void {
     const { C } = this;
     scaleInto(C, target, this.inverseZ);
-    if (weight > 0)
-      symmetrizeInto(C, multiplyInto(C, this.paths.dual.direction, this.relativeStep, -weight, 1));
+    if (weight > 0) multiplyInto(C, this.paths.dual.direction, this.relativeStep, -weight, 1);
     this.map.addAdjoint(out, C);
   }
 
   setDirection(dx: Float64Array, infeasibility: number): void {
     const dZ = this.map.applyInto(this.paths.slack.direction, dx);
     if (infeasibility > 0) addScaledInto(dZ, dZ, infeasibility, this.startResidual);
-    multiplyInto(this.relativeStep, dZ, this.inverseZ);
+    multiplySparseInto(this.relativeStep, dZ, this.inverseZ);
     const dS = addScaledInto(this.paths.dual.direction, this.C, -1, this.dual);
     symmetrizeInto(dS, multiplyInto(dS, this.dual, this.relativeStep, -1, 1));
   }
@@ -123,14 +129,14 @@ export class SemidefiniteCone implements Cone {
     const { scratch, relativeStep } = this;
     const [dZ, dS] = [this.paths.slack.direction, this.paths.dual.direction];
     addScaledInto(dZ, dZ, 1, this.map.applyInto(scratch, dx));
-    addScaledInto(relativeStep, relativeStep, 1, multiplyInto(scratch, scratch, this.inverseZ));
+    addScaledInto(relativeStep, relativeStep, 1, multiplySparseInto(scratch, scratch, this.inverseZ));
     symmetrizeInto(dS, multiplyInto(dS, this.dual, scratch, -1, 1));
   }
 
   addSchurProduct(out: Float64Array, v: Float64Array): void {
     const { map, scratch } = this;
-    multiplyInto(scratch, this.dual, multiplyInto(scratch, map.applyInto(scratch, v), this.inverseZ));
-    map.addAdjoint(out, symmetrizeInto(scratch, scratch));
+    multiplySparseInto(scratch, map.applyInto(scratch, v), this.inverseZ);
+    map.addAdjoint(out, multiplyInto(scratch, this.dual, scratch));
   }
 
   addDirectionImage(out: Float64Array): void {

@@ -44,6 +44,11 @@ describe.each([1, 2, 5, 18, 67])('at order %i', (n) => {
     expect(relativeError(system.matrix, expected)).toBeLessThan(1e-13);
   });
 
+  it.each([0, 0.1, 1])('a product with a share %d of nonzeros is the dense one', (share) => {
+    const A = la.fromFunction(7, n, () => (Math.abs(random.uniform()) < share ? random.uniform() : 0));
+    expect(relativeError(la.multiplySparseInto(la.zeros(7, n), A, S), la.multiply(A, S))).toBeLessThan(1e-14);
+  });
+
   it('a reduced pencil multiplies', () => {
     const L = la.cholesky(S)!;
     const expected = la.solveLower(L, la.multiply(Z, la.solveLowerTranspose(L, b)));
