@@ -2,6 +2,7 @@
 import { brokenConstraints } from '../search/design-terms.js';
 import { selectSensors } from '../sensors/select-sensors.flow.js';
 import type { Baseline } from '../tasks/plan.task.js';
+import { planBatches, summarizeValidation } from '../validation/index.js';
 import {
   bestStart,
   type FeasibleStart,
@@ -46,6 +47,28 @@ function* optimize(findings: Findings): Flow<void> {
   yield* sensors ? selectSensors(findings, sensors) : runAll(multiStart(findings, 'all'));
 }
 
+function* validate(findings: Findings, { end }: FeasibleStart): Flow<void> {
+  const { problem } = findings;
+  const baseline = feasibleBaseline(findings);
+  const subjects = {
+    baseline: baseline && { point: { design: problem.parameters.at }, scenarios: baseline.scenarios },
+    design: { point: end.point, scenarios: end.report.scenarios },
+  };
+  const tallies = yield* runAll(
+    planBatches(problem).map((batch) => ({
+      kind: 'simulation' as const,
+      purpose: 'validation',
+      spec: { subjects, ...batch },
+    })),
+  );
+  const { validation, warnings } = summarizeValidation(
+    problem,
+    tallies.filter((tally) => tally !== null),
+  );
+  findings.validation = validation;
+  findings.warnings.push(...warnings);
+}
+
 export function* jobFlow(findings: Findings): Flow<void> {
   const { problem } = findings;
   yield* problem.task === 'evaluate' ? evaluate(findings) : optimize(findings);
@@ -53,4 +76,5 @@ export function* jobFlow(findings: Findings): Flow<void> {
   if (!best) return;
   findings.plan ??= planFromEvaluation(best);
   if (problem.checkGradient && isPlanned(findings)) yield* checkGradient(findings);
+  if (problem.validation) yield* validate(findings, best);
 }

@@ -9,7 +9,7 @@ export type StopReason = 'cancelled' | 'time-limit';
 export interface Task {
   /** From 0, in the order in which the job created its tasks. */
   readonly index: number;
-  readonly kind: 'plan' | 'start' | 'screen';
+  readonly kind: 'plan' | 'start' | 'screen' | 'simulation';
   /** For a `start`, its number among the job's starts, from 0. Sensor subproblems are starts too. */
   readonly start: number | null;
   /** What the task is for, in a few words. */

@@ -5,6 +5,7 @@ import { Evaluator } from '../search/evaluator.js';
 import { pack, unpack } from '../storage/record.js';
 import { planTask } from './plan.task.js';
 import { screenTask } from './screen.task.js';
+import { simulationTask } from './simulation.task.js';
 import { startTask } from './start.task.js';
 import type { Metered, TaskMachine } from './task-machine.js';
 
@@ -12,6 +13,7 @@ export const TASK_MACHINES = {
   plan: planTask,
   start: startTask,
   screen: screenTask,
+  simulation: simulationTask,
 };
 
 /** Begins a task, or resumes it from a checkpoint. */
