@@ -15,12 +15,12 @@ export const LIMITS = {
   outputs: 1_000,
   scenarios: 1_000,
   vertices: 256,
-  /** Scalar rows, of the design and of one scenario's plan. */
-  constraintRows: 5_000,
   /** Scenarios × (1 + vertices of both halves). */
   models: 2_000,
   /** Models × (states + inputs + outputs)². */
   modelEntries: 50_000_000,
+  /** Scalar rows, of the design and of one scenario's plan. */
+  constraintRows: 5_000,
   horizon: 1_000,
   /** Horizon × inputs: the unknowns of the planning QP. */
   plannedInputs: 5_000,
