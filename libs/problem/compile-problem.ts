@@ -1,6 +1,7 @@
 import { Compilation } from './compile/compilation.js';
 import { compileDocument } from './compile/compile-document.js';
-import type { Fault, Faulty, Unreadable } from './fault.js';
+import type { Faulty, Unreadable } from './fault.js';
+import { locateFaults } from './locate-faults.js';
 import { valueAt } from './pointer.js';
 import type { CompiledProblem } from './problem.types.js';
 import { readData } from './reading/read-data.js';
@@ -29,30 +30,10 @@ export function compileProblem(document: unknown): CompileOutcome {
   return compile(document);
 }
 
-/** In quotes, and after `>`, YAML turns the line breaks between a matrix's rows into spaces. */
-function foldingAdvice(source: Source, pointer: string): string {
-  const text = valueAt(source.value, pointer);
-  if (typeof text !== 'string' || !text.includes('[') || text.trimEnd().includes('\n')) return '';
-  if (!/\[[^\]]*[^\s;,[] *\r?\n/.test(source.spelling(pointer).slice(0, 2000))) return '';
-  return ' YAML joins the lines of this text: end each row with a semicolon, or start the text with |.';
-}
-
-function located(fault: Fault, source: Source, root: string): Fault {
-  const pointer = root + fault.pointer;
-  const inside = fault.line === undefined ? undefined : { line: fault.line, column: fault.column! };
-  return {
-    ...fault,
-    pointer,
-    message: fault.message + foldingAdvice(source, pointer),
-    source: source.locate(pointer, inside),
-  };
-}
-
 /** Compiles the document at `root` in a body that was read. Pointers and positions refer to the whole body. */
 export function compileSource(source: Source, root = ''): CompileOutcome {
   const outcome = compile(valueAt(source.value, root), (pointer) => source.spelling(root + pointer));
-  if (outcome.status === 'faulty')
-    return { ...outcome, faults: outcome.faults.map((fault) => located(fault, source, root)) };
+  if (outcome.status === 'faulty') return { ...outcome, faults: locateFaults(outcome.faults, source, root) };
   const warnings = outcome.problem.warnings.map((warning) => {
     const pointer = root + (warning.pointer ?? '');
     return { ...warning, pointer, source: source.locate(pointer) };

@@ -12,6 +12,8 @@ import { ValueReader } from './value-reader.js';
 /** What all parts of one document's compilation share. */
 export class Compilation {
   readonly graph = new Graph();
+  /** The parameters, states and inputs that some expression has named so far. */
+  readonly mentioned = new Set<string>();
   readonly values: ValueReader;
   readonly layout: Layout;
   /** The document's own definitions, which scenarios and vertices start from. */

@@ -51,6 +51,19 @@ function checkTask({ document, report }: Compilation): void {
   );
 }
 
+/** Runs last, when all that the problem needs has been evaluated. A definition left over must still be valid. */
+function checkUnused({ document, base, layout, mentioned, report }: Compilation): void {
+  for (const [index, { name }] of (document.parameters ?? []).entries()) {
+    if (mentioned.has(name)) continue;
+    report.warn(
+      'unused-parameter',
+      `/parameters/${index}`,
+      `Nothing depends on the parameter ${name}, so any value is as good as another.`,
+    );
+  }
+  report.each([...layout.definitions.keys()].sort(), (name) => base.scope.lookup(name));
+}
+
 function discretizationOf({ plant, inner }: ProblemDocument): CompiledProblem['discretization'] {
   if (plant.time !== 'continuous') return null;
   return plant.discretization ?? (inner?.kind === 'ekf-mpc' && plant.states !== undefined ? 'rk4' : 'zoh');
@@ -78,7 +91,7 @@ export function compileDocument(compilation: Compilation): CompiledProblem {
     sensors: () => compileSensors(compilation),
     search: () => compileSearch(compilation),
     validation: () => compileValidation(compilation),
-    unused: () => report.each([...layout.definitions.keys()].sort(), (name) => base.scope.lookup(name)),
+    unused: () => checkUnused(compilation),
   });
   const problem = {
     ...parts,

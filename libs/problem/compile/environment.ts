@@ -42,7 +42,12 @@ export class Environment {
   ) {
     const { graph, report, layout, values } = compilation;
     this.scope = new Scope(graph, ({ code, label, message }) => report.warn(code, label, message));
-    for (const [name, variables] of layout.variables) this.scope.define(name, () => matrixValue(variables()));
+    for (const [name, variables] of layout.variables) {
+      this.scope.define(name, () => {
+        compilation.mentioned.add(name);
+        return matrixValue(variables());
+      });
+    }
     if (!layout.declares('dt'))
       this.scope.define('dt', () => matrixValue(SymbolicMatrix.scalar(graph, this.dt())));
     for (const [name, written] of layout.definitions) {

@@ -22,20 +22,24 @@ function wideEncoding([first, second, third, fourth]: Uint8Array): string | unde
   return first === 0 ? 'UTF-16BE' : undefined;
 }
 
-/** Western text has its accents one or two at a time. Longer runs are another script's code page. */
+/** The sequences that UTF-8 makes of accents, Greek letters and punctuation, and its byte-order mark. */
+const UTF8_SEQUENCE = /[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|^\xef\xbb\xbf/;
+const USUAL_IN_WESTERN_TEXT = /^[àáâäåæçèéêëíîïñóôöøùúûüßÀÄÅÆÇÉÖØÜ€£–—‘’“”„«»…°±µ²³·×©®™]+$/;
+
+/** Any bytes decode as Windows-1252, but another script's come out as runs of unlikely characters. */
 function decodeWestern(bytes: Uint8Array): string {
-  const latin1 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
-  const line = (offset: number): number => latin1.slice(0, offset).split('\n').length;
-  const foreign = /[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/.exec(latin1);
-  const utf8 = /[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|^\xef\xbb\xbf/.exec(latin1);
-  if (utf8) {
-    const stray = new TextDecoder().decode(bytes).split('\n');
-    const where = stray.findIndex((text) => text.includes('\ufffd')) + 1;
-    throw new ReadError(`Line ${where} is not UTF-8, though line ${line(utf8.index)} is. ${ADVICE}`, -1);
+  const lineOf = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+  if (UTF8_SEQUENCE.test(Buffer.from(bytes).toString('latin1'))) {
+    const lossy = new TextDecoder().decode(bytes);
+    const line = lineOf(lossy, lossy.indexOf('\ufffd'));
+    throw new ReadError(`Line ${line} is not UTF-8, though other parts of the text are. ${ADVICE}`, -1);
   }
-  const text = foreign ? undefined : tryDecode(bytes, 'windows-1252');
-  if (text !== undefined) return text;
-  throw new ReadError(`Line ${line(foreign?.index ?? 0)} is neither UTF-8 nor Windows-1252. ${ADVICE}`, -1);
+  const text = tryDecode(bytes, 'windows-1252')!;
+  for (const { 0: run, index } of text.matchAll(/[^\0-\x7f\xa0]{4,}|[\x80-\x9f]/g)) {
+    if (USUAL_IN_WESTERN_TEXT.test(run)) continue;
+    throw new ReadError(`Line ${lineOf(text, index)} is neither UTF-8 nor Windows-1252. ${ADVICE}`, -1);
+  }
+  return text;
 }
 
 /**

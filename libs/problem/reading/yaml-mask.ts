@@ -1,4 +1,4 @@
-import { classifyBracket, lineEnd } from './matlab-brackets.js';
+import { classifyBracket, expressionEnd, lineEnd, type Context } from './unquoted-matlab.js';
 import { checkNesting, ReadError } from './source.js';
 import { decimalCommaIn, decimalCommaMessage, ODD_SPACES } from './typography.js';
 
@@ -12,8 +12,8 @@ const INLINE_SPACE = new RegExp(`[ \\t\\r${ODD_SPACES}]*`, 'y');
 const INDICATOR = /[-?:](?=\s|$)/y;
 const BLOCK_KEY = /("[^"\n]{0,1024}" *|'[^'\n]{0,1024}' *|[^\s[{@"'#|>&*!][^\n#]{0,1024}?):(?=\s|$)/y;
 const FLOW_KEY = /("[^"\n]{0,1024}"|'[^'\n]{0,1024}') *:|([^\s,[\]{}"'#][^\n,[\]{}#]{0,1024}?):(?=[\s[{]|$)/y;
-const NEXT_FLOW_KEY = /,\s*[\p{L}\p{N}_"']{1,100}:\s/uy;
 const ANCHOR_OR_TAG = /[&!][^\s,[\]{}]*/y;
+const DIRECTIVE = /%(YAML|TAG) /y;
 const LONG_LIST = 200;
 
 /**
@@ -36,17 +36,18 @@ class Masker {
     let key = '';
     for (; this.at < this.text.length; this.at = lineEnd(this.text, this.at) + 1) {
       const lineStart = this.at;
-      if (this.text[lineStart] === '%') continue;
+      if (this.match(DIRECTIVE)) continue;
       this.match(/---(?=\s)/y);
       while ((this.skipSpaces(), this.match(INDICATOR))) {
         [owner, key] = [this.at - 1 - lineStart, ''];
       }
       this.skipProperties();
+      this.dropMatlabComment();
       const column = this.at - lineStart;
       const pair = this.match(BLOCK_KEY);
       if (pair) [owner, key] = [column, pair[1]];
       this.skipProperties();
-
+      this.dropMatlabComment();
       if (!this.atLineEnd()) this.blockValue(owner, key);
     }
     return { yaml: this.pieces.join('') + this.text.slice(this.copied), hidden: this.hidden };
@@ -54,21 +55,22 @@ class Masker {
 
   private blockValue(owner: number, key: string): void {
     const first = this.text[this.at];
-    if (first === '@') return this.hideExpression(this.expressionEnd(this.at, 'block'));
+    if (first === '@') return this.hideExpression(expressionEnd(this.text, this.at, 'block'));
     if (!`[{"'`.includes(first)) return this.skipFurtherLines(owner);
     this.flowValue('block', key, 0);
     this.skipSpaces();
     if (this.text[this.at] === ';') this.cover(this.at + 1, ' ');
     this.skipSpaces();
+    this.dropMatlabComment();
   }
 
-  private flowValue(context: 'block' | 'list' | 'map', key: string, depth: number): void {
+  private flowValue(context: Context, key: string, depth: number): void {
     checkNesting(depth, this.at);
     const first = this.text[this.at];
     if (first === '"' || first === "'") return this.skipQuoted(first);
     if (first === '{') return this.collection('map', depth);
     if (first === '[') return this.bracket(context, key, depth);
-    const end = this.expressionEnd(this.at, context);
+    const end = expressionEnd(this.text, this.at, context);
     const typed = this.text.slice(this.at, end);
     // An entry such as `1 -2`, beside quoted ones, is still two numbers.
     const split =
@@ -78,13 +80,13 @@ class Masker {
     else this.at = Math.max(end, this.at + 1);
   }
 
-  private bracket(context: 'block' | 'list' | 'map', key: string, depth: number): void {
+  private bracket(context: Context, key: string, depth: number): void {
     const start = this.at;
     const bracket = classifyBracket(this.text, start);
     if (bracket.kind === 'unclosed') throw new ReadError('This [ is never closed.', start);
     if (bracket.kind === 'structured') return this.collection('list', depth, key);
-    const end = this.expressionEnd(bracket.end, context);
-    const continues = /[^\s;]/.test(this.text.slice(bracket.end, end));
+    const end = expressionEnd(this.text, bracket.end, context);
+    const continues = /^[\s;]*[^\s;%]/.test(this.text.slice(bracket.end, end));
     // Constraints are a list of texts however they are spaced.
     if (key === 'constraints' && !continues) return this.collection('list', depth, key);
     if (continues || bracket.kind === 'matlab') return this.hideExpression(continues ? end : bracket.end);
@@ -114,36 +116,6 @@ class Masker {
     }
   }
 
-  /** Where an unquoted expression ends: YAML's punctuation counts only outside its own brackets. */
-  private expressionEnd(from: number, context: 'block' | 'list' | 'map'): number {
-    const { text } = this;
-    let depth = 0;
-    let end = from;
-    for (let at = from; at < text.length; at++) {
-      const character = text[at];
-      if (character === '#' && /\s/.test(text[at - 1])) {
-        if (depth === 0) break;
-        at = lineEnd(text, at);
-      } else if (context === 'block') {
-        if (character === '%' || text.startsWith('...', at)) {
-          end = lineEnd(text, at);
-          at = character === '%' ? end - 1 : end;
-          continue;
-        }
-        if (character === '\n' && depth <= 0) break;
-      } else if (character === '}' || (character === ']' && depth <= 0)) break;
-      else if (character === ',') {
-        NEXT_FLOW_KEY.lastIndex = at;
-        const decimalComma = context === 'map' && /^\d,\d/.test(text.slice(at - 1, at + 2));
-        if ((depth <= 0 && !decimalComma) || NEXT_FLOW_KEY.test(text)) break;
-      }
-      if (character === '(' || character === '[') depth++;
-      else if (character === ')' || character === ']') depth--;
-      if (character > ' ') end = at + 1;
-    }
-    return Math.min(end, text.length);
-  }
-
   private skipQuoted(mark: string): void {
     const { text } = this;
     for (this.at++; this.at < text.length; this.at++) {
@@ -169,6 +141,10 @@ class Masker {
     const end = this.at;
     this.at = start;
     this.cover(end, ' ');
+  }
+
+  private dropMatlabComment(): void {
+    if (this.text[this.at] === '%') this.cover(lineEnd(this.text, this.at), ' ');
   }
 
   private skipGaps(): void {

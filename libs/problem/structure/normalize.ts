@@ -8,6 +8,8 @@ import { allows, memberSchema, takesExpression, type Schema } from './schema.js'
 /** What was typed for the value at a pointer, where the document came as text. */
 export type Spelling = (pointer: string) => string;
 
+const DECLARED_NAME = /\/(parameters|states|inputs)\/\d+\/name$/;
+
 /** A word or number without the padding and the closing semicolon that came with it. */
 function bare(text: string): string {
   return plainTypography(text).trim().replace(/;$/, '').trimEnd();
@@ -91,7 +93,8 @@ export class Normalizer {
 
   private text(text: string, schema: Schema, pointer: string): unknown {
     if (pointer !== '/description') this.checkCharacters(text, pointer);
-    if (schema.type === 'string' && schema.enum === undefined) return text;
+    if (schema.type === 'string' && schema.enum === undefined)
+      return DECLARED_NAME.test(pointer) ? bare(text) : text;
     const word = bare(text);
     const lowered = word.normalize('NFKC').toLowerCase();
     if (schema.enum) return schema.enum.includes(lowered) ? lowered : text;

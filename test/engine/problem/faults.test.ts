@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { stringify } from 'yaml';
 
 import { LIMITS } from '#problem';
 
@@ -267,6 +268,19 @@ describe('reporting', () => {
     const text = JSON.stringify(cart({ designCost: '1 + y' }), null, 1);
     const [{ source }] = faultsOf(text);
     expect(text.split('\n')[source!.line - 1].slice(source!.column - 1)).toBe('y"');
+  });
+
+  it('names a decimal comma as the cause of a wrong size', () => {
+    expectFault(
+      stringify(cart()).replace('V: 0.1', 'V: [0,1]'),
+      '/noise/V',
+      /2×1.*If 0,1 has a decimal comma/,
+    );
+    expectFault(
+      `${stringify(cart({ parameters: null }))}parameters: [{ name: k, min: 0,5, max: 5 }]`,
+      '/parameters/0/min',
+      /"0,5".*decimal comma/,
+    );
   });
 
   it('explains rows that YAML has folded into one', () => {

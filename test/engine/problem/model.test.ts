@@ -113,10 +113,10 @@ describe('values', () => {
   });
 
   it('warns when a list is broadcast against a row', () => {
-    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: 'v .* [1 2]' } }))).toEqual([
+    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: 'k*v .* [1 2]' } }))).toEqual([
       'list-broadcast /plant/A',
     ]);
-    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: "v .* v'" } }))).toEqual([]);
+    expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: "k*v .* v'" } }))).toEqual([]);
   });
 });
 
@@ -197,6 +197,11 @@ describe('parameters', () => {
       [3.5, 1.5, 2],
       [5, 2.5, 4],
     ]);
+  });
+
+  it('warns of a parameter that only an unused definition names', () => {
+    const document = cart({ definitions: { stiffness: 'k' }, plant: { A: '[0 1; -1 0]' } });
+    expect(warningsOf(document)).toEqual(['unused-parameter /parameters/0']);
   });
 
   it('clamps a baseline that is outside by rounding', () => {

@@ -31,6 +31,10 @@ describe('encodings', () => {
     expect(valueOf(bytes, 'application/x-www-form-urlencoded')).toEqual({ name: 'Zoë – 5 €' });
   });
 
+  it('takes a run of accents for Windows-1252', () => {
+    expect(valueOf(Buffer.from('a: äöüß ±5°', 'latin1')).a).toBe('äöüß ±5°');
+  });
+
   it('needs a charset for another script, and follows it', () => {
     const cyrillic = Buffer.from('a: 1\nname: \xcf\xf0\xe8\xe2\xee\xe4\n', 'latin1');
     expect(refusal(cyrillic).message).toMatch(/Line 2 is neither UTF-8 nor Windows-1252/);
@@ -71,6 +75,9 @@ describe('unquoted MATLAB in YAML', () => {
   it.each([
     ['[1, 2]', [1, 2]],
     ['[1, 2];', [1, 2]],
+    ['[1, 2]; % kg: [each\n% next: z', [1, 2]],
+    ['[a\n  + b, c]', ['a + b', 'c']],
+    ['[1 2] * (3', '[1 2] * (3'],
     ['[1,\n  2,]', [1, 2]],
     ['[1,0,0, 0,1,0]', [1, 0, 0, 0, 1, 0]],
     ['[1 - 2, a * b]', ['1 - 2', 'a * b']],
