@@ -45,7 +45,8 @@ export class Environment {
     for (const [name, variables] of layout.variables) {
       this.scope.define(name, () => {
         compilation.mentioned.add(name);
-        return matrixValue(variables());
+        // Like a list, it is a column without its writer having said so, and deserves the same warning.
+        return listValue(variables());
       });
     }
     if (!layout.declares('dt'))

@@ -112,6 +112,14 @@ describe('values', () => {
     expect(modelOf(problem).dt).toBe(0.1);
   });
 
+  it('warns when a vector parameter is broadcast against a row', () => {
+    const parameters = [...cart().parameters, { name: 'p', size: 2, min: 0, max: 1 }];
+    expect(warningsOf(cart({ parameters, designCost: 'norm(p - [1 2])' }))).toEqual([
+      'list-broadcast /designCost',
+    ]);
+    expect(warningsOf(cart({ parameters, designCost: "norm(p - [1 2]')" }))).toEqual([]);
+  });
+
   it('warns when a list is broadcast against a row', () => {
     expect(warningsOf(cart({ definitions: { v: [1, 2] }, plant: { A: 'k*v .* [1 2]' } }))).toEqual([
       'list-broadcast /plant/A',
