@@ -34,9 +34,7 @@ export function readDefinition({ body, headers }: Message): Checked<{ draft: Dra
     return faulty([{ pointer: '/problem', message: 'is required. Send the document under this key.' }]);
   }
   // The compiler explains a document's faults better than the schema does.
-  const faults = checkDefinition(
-    isObject(value) && isObject(value.problem) ? { ...value, problem: '' } : value,
-  );
+  const faults = checkDefinition(isObject(value) && 'problem' in value ? { ...value, problem: '' } : value);
   if (faults.length > 0) return faulty(faults);
 
   const outcome = compileDefinition(source);

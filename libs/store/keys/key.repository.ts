@@ -4,6 +4,7 @@ import type { ApiKey, Scope } from '#contract';
 
 import { Database } from '../database.js';
 import type { ApiKey as KeyRow } from '../generated/client.js';
+import { SharedReads } from '../shared-reads.js';
 
 export interface KeyMatch {
   readonly id: string;
@@ -14,6 +15,8 @@ export interface KeyMatch {
 
 @Injectable()
 export class KeyRepository {
+  private readonly lookups = new SharedReads<KeyMatch[]>();
+
   constructor(private readonly database: Database) {}
 
   async create(data: { name: string; scopes: Scope[]; hash: Buffer; createdBy: string }): Promise<ApiKey> {
@@ -43,16 +46,20 @@ export class KeyRepository {
   }
 
   async findByHash(hash: Buffer): Promise<KeyMatch | undefined> {
-    const [match] = await this.database.prisma.$queryRaw<KeyMatch[]>`/* prepared */
-      SELECT id, name, scopes, revoked_at IS NOT NULL AS revoked FROM api_key WHERE hash = ${hash}`;
+    const [match] = await this.lookups.read(
+      hash.toString('base64'),
+      () => this.database.prisma.$queryRaw`/* prepared */
+      SELECT id, name, scopes, revoked_at IS NOT NULL AS revoked FROM api_key WHERE hash = ${hash}`,
+    );
     return match;
   }
 
   /** Revoked keys count. */
   async anyWasCreated(): Promise<boolean> {
-    const rows = await this.database.prisma.$queryRaw<
-      unknown[]
-    >`/* prepared */ SELECT 1 FROM api_key LIMIT 1`;
+    const rows = await this.lookups.read(
+      '',
+      () => this.database.prisma.$queryRaw`/* prepared */ SELECT id FROM api_key LIMIT 1`,
+    );
     return rows.length > 0;
   }
 }

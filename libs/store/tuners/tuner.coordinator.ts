@@ -17,6 +17,7 @@ import { lockTuner } from './tuner.lock.js';
 import { TunerRepository } from './tuner.repository.js';
 import { settle, supersedes } from './tuner.rules.js';
 import type { Draft, RevisionReceipt, RevisionRequest, Settlement, TunerState } from './tuner.types.js';
+import { Turnstile } from './turnstile.js';
 
 const SUPERSEDED: Settlement = { outcome: 'superseded', design: null, improvement: null, error: null };
 
@@ -36,6 +37,7 @@ interface Turn {
  */
 @Injectable()
 export class TunerCoordinator {
+  private readonly turnstile = new Turnstile();
   private readonly settled: Counter<'outcome'>;
 
   constructor(
@@ -98,22 +100,24 @@ export class TunerCoordinator {
     });
   }
 
-  private async revise(
+  private revise(
     request: RevisionRequest,
     { create }: { create: boolean },
     change: (turn: Turn) => Promise<RevisionReceipt>,
   ): Promise<RevisionReceipt> {
     const { tuner: name } = request;
-    let before: TunerState | undefined;
-    const receipt = await this.database.transaction<RevisionReceipt>(async (transaction) => {
-      if (create) await transaction.prisma.tuner.createMany({ data: { name }, skipDuplicates: true });
-      const turn = await takeTurn(transaction, name);
-      if (!turn) return { status: 'no-tuner' };
-      before = turn.state;
-      return (await this.tuners.findRepeat(request, transaction)) ?? change(turn);
+    return this.turnstile.run(name, async () => {
+      let before: TunerState | undefined;
+      const receipt = await this.database.transaction<RevisionReceipt>(async (transaction) => {
+        if (create) await transaction.prisma.tuner.createMany({ data: { name }, skipDuplicates: true });
+        const turn = await takeTurn(transaction, name);
+        if (!turn) return { status: 'no-tuner' };
+        before = turn.state;
+        return (await this.tuners.findRepeat(request, transaction)) ?? change(turn);
+      });
+      if (receipt.status === 'accepted') await this.stopSupersededJob(before!, receipt.revision);
+      return receipt;
     });
-    if (receipt.status === 'accepted') await this.stopSupersededJob(before!, receipt.revision);
-    return receipt;
   }
 
   private async enqueue(

@@ -6,6 +6,7 @@ import { Database, type Session } from '../database.js';
 import { Prisma } from '../generated/client.js';
 import { fromJson } from '../jobs/job.row.js';
 import { NotificationHub, type Patience } from '../notification.hub.js';
+import { SharedReads } from '../shared-reads.js';
 import { REVISION_COLUMNS, type RevisionRow, TOPICS, toRevision } from './revision.row.js';
 import type { RevisionReceipt, RevisionRequest, TunerBase } from './tuner.types.js';
 
@@ -34,14 +35,20 @@ const SELECT_TUNERS = Prisma.sql`
 /** Reads tuners and their revisions. `TunerCoordinator` changes them. */
 @Injectable()
 export class TunerRepository {
+  private readonly tunerReads = new SharedReads<TunerRow[]>();
+  private readonly baseReads = new SharedReads<BaseRow[]>();
+
   constructor(
     private readonly database: Database,
     private readonly hub: NotificationHub,
   ) {}
 
   async find(name: string): Promise<Tuner | null> {
-    const [row] = await this.database.prisma.$queryRaw<TunerRow[]>`/* prepared */
-      ${SELECT_TUNERS} WHERE name = ${name}`;
+    const [row] = await this.tunerReads.read(
+      name,
+      () => this.database.prisma.$queryRaw`/* prepared */
+      ${SELECT_TUNERS} WHERE name = ${name}`,
+    );
     return row ? toTuner(row) : null;
   }
 
@@ -63,11 +70,14 @@ export class TunerRepository {
   }
 
   async findBase(name: string): Promise<TunerBase | null> {
-    const [row] = await this.database.prisma.$queryRaw<BaseRow[]>`/* prepared */
+    const [row] = await this.baseReads.read(
+      name,
+      () => this.database.prisma.$queryRaw`/* prepared */
       SELECT definition, problem, policy,
         (SELECT design FROM tuner_revision WHERE tuner = name AND revision = in_force)
       FROM tuner JOIN tuner_definition base ON (base.tuner, base.revision) = (name, definition)
-      WHERE name = ${name}`;
+      WHERE name = ${name}`,
+    );
     return row ? { ...row, policy: JSON.parse(row.policy), design: fromJson(row.design) } : null;
   }
 
