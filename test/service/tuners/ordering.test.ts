@@ -15,14 +15,16 @@ async function expectOneJobAtATime(tuner: TunerClient) {
 }
 
 describeBackends('200 concurrent events over two APIs and two workers', (backend) => {
-  let stack: Stack;
-  beforeAll(async () => void (stack = await Stack.create({ backend })));
+  let stack: Stack, one: ContestProcess, other: ContestProcess;
+  beforeAll(async () => {
+    stack = await Stack.create({ backend });
+    [one, other] = await Promise.all(
+      (['api', 'api', 'worker', 'worker'] as const).map((role) => stack.start(role)),
+    );
+  });
   afterAll(() => stack.close());
 
   test("leave one revision for each distinct event, and the last one's design in force", async () => {
-    const [one, other] = await Promise.all(
-      (['api', 'api', 'worker', 'worker'] as const).map((role) => stack.start(role)),
-    );
     const tuner = await TunerClient.create(one.api);
     const clients = [tuner, new TunerClient(other.api, tuner.name)];
 
