@@ -1,6 +1,7 @@
 import { ExpressionError, type ExpressionErrorCode } from '../expression-error.js';
 import type { Graph } from '../graph/graph.js';
 import { requireConstant, requireMatrix, type Value } from '../language/value.js';
+import { COST } from '../limits.js';
 import type { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 
 export interface Builtin {
@@ -52,6 +53,7 @@ export class Arguments {
   }
 
   integers(k: number): number[] {
+    this.graph.spend(COST.subscript * this.matrix(k).count);
     const values = [...this.numbers(k)];
     const odd = values.find((value) => !Number.isInteger(value));
     if (odd !== undefined) throw this.refuse('value', `needs whole numbers as argument ${k + 1}, not ${odd}`);

@@ -3,6 +3,7 @@ import { LuDecomposition } from 'ml-matrix';
 import { ONE, ZERO } from '../graph/graph.js';
 import type { Scalar } from '../graph/node-table.js';
 import { Op } from '../graph/operation.js';
+import { COST } from '../limits.js';
 import { decomposable, pseudoInverse } from '../matrix/algebra.js';
 import { inverse, requireSquare } from '../matrix/inverse.js';
 import { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
@@ -54,7 +55,7 @@ function det(args: Arguments): SymbolicMatrix {
   }
   function minor(columns: readonly number[]): Scalar {
     if (columns.length === 0) return ONE;
-    graph.spend(columns.length ** 2);
+    graph.spend(COST.visit);
     return columns.reduce((sum, j, k) => {
       const term = graph.mul(A.get(A.rows - columns.length, j), minor(columns.toSpliced(k, 1)));
       return k % 2 === 0 ? graph.add(sum, term) : graph.sub(sum, term);

@@ -1,6 +1,6 @@
 import { ONE, ZERO, type Graph } from '../graph/graph.js';
 import type { Scalar } from '../graph/node-table.js';
-import { Op } from '../graph/operation.js';
+import { numbers, Op } from '../graph/operation.js';
 import { columnMajor } from '../language/indexing.js';
 import { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 import type { Arguments, Builtin, Builtins } from './builtin.js';
@@ -18,11 +18,16 @@ export function along(
 
 /** The row that `op` folds each column into. An empty column gives `empty`. */
 export function foldColumns(A: SymbolicMatrix, op: Op, empty: Scalar = ZERO): SymbolicMatrix {
-  A.graph.spend(A.count);
-  return SymbolicMatrix.build(A.graph, 1, A.cols, (_, j) => {
-    let total = A.rows === 0 ? empty : A.get(0, j);
-    for (let i = 1; i < A.rows; i++) total = A.graph.apply(op, total, A.get(i, j));
-    return total;
+  const { graph, rows, cols } = A;
+  graph.spend(2 * A.count);
+  // Constants are folded as numbers, so that their running totals take no nodes.
+  const values = A.values();
+  const [arithmetic, items] = values ? [numbers, values] : [graph, A.entries];
+  return SymbolicMatrix.build(graph, 1, cols, (_, j) => {
+    if (rows === 0) return empty;
+    let total = items[j];
+    for (let i = 1; i < rows; i++) total = arithmetic.apply(op, total, items[i * cols + j]);
+    return values ? graph.constant(total) : total;
   });
 }
 

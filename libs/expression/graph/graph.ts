@@ -1,5 +1,5 @@
 import { ExpressionError } from '../expression-error.js';
-import { defaultLimits, limitError, type Limits } from '../limits.js';
+import { COST, defaultLimits, limitError, type Limits } from '../limits.js';
 import { describeFault } from './describe-fault.js';
 import { mixHash, NodeTable, type Scalar } from './node-table.js';
 import { compute, isBinary, isCommutative, Op, type Arithmetic } from './operation.js';
@@ -53,13 +53,14 @@ export class Graph implements Arithmetic {
   /** Counts work that is about to be done against the limit. */
   spend(steps: number): void {
     this.work += steps;
-    if (this.work > this.limits.work) {
+    if (this.work + COST.node * this.nodes.lookups > this.limits.work) {
       throw limitError('total work', this.limits.work, 'steps', 'use fewer or smaller matrix operations');
     }
   }
 
   constant(value: number): Scalar {
     if (value === 0) return ZERO;
+    if (value === 1) return ONE;
     if (this.refusesNaN && Number.isNaN(value))
       throw new ExpressionError('value', 'The result is not a number.');
     return this.nodes.constant(value);

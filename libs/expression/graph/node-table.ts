@@ -33,6 +33,8 @@ function enlarged<T extends Uint8Array | Int32Array | Float64Array>(old: T, larg
  */
 export class NodeTable {
   size = 0;
+  /** How often a node has been looked up or made. */
+  lookups = 0;
   ops = new Uint8Array(INITIAL_CAPACITY);
   first = new Int32Array(INITIAL_CAPACITY);
   second = new Int32Array(INITIAL_CAPACITY);
@@ -64,6 +66,7 @@ export class NodeTable {
 
   intern(op: Op, a: number, b: number, hash: number): Scalar {
     const { buckets, ops, first, second } = this;
+    this.lookups++;
     const mask = buckets.length - 1;
     let bucket = hash & mask;
     for (let node = buckets[bucket]; node !== EMPTY; node = buckets[bucket]) {

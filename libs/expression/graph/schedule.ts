@@ -32,14 +32,15 @@ export function schedule(graph: Graph, roots: readonly Int32Array[]): Schedule {
   const pending: number[] = [];
   for (const entries of roots) {
     for (let i = 0; i < entries.length; i++) {
-      pending.push(entries[i]);
+      if (!isScheduled(result, entries[i])) pending.push(entries[i]);
       while (pending.length > 0) {
         const node = pending.pop()!;
         if (node < 0) {
           position[~node] = order.push(~node) - 1;
         } else if (!isScheduled(result, node)) {
           const op = ops[node];
-          pending.push(~node);
+          if (op === Op.Constant || op === Op.Variable) position[node] = order.push(node) - 1;
+          else pending.push(~node);
           if (isArithmetic(op)) pending.push(second[node], first[node]);
           else if (op === Op.Entry) pending.push(first[node]);
           else if (op === Op.Block) for (const operand of graph.blockOf(node).operands) pending.push(operand);

@@ -1,7 +1,7 @@
 import { ExpressionError } from '../expression-error.js';
 import { builtins, callBuiltin } from '../functions/index.js';
 import type { Graph } from '../graph/graph.js';
-import { limitError } from '../limits.js';
+import { COST, limitError } from '../limits.js';
 import { stackHorizontally, stackVertically } from '../matrix/assemble.js';
 import { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 import { quote, type Span } from '../source.js';
@@ -18,9 +18,6 @@ import {
   type MatrixValue,
   type Value,
 } from './value.js';
-
-/** The work that visiting one node of a syntax tree counts for. */
-const VISIT_COST = 25;
 
 /** What an evaluator asks of the scope that it serves. */
 export interface Surroundings {
@@ -52,7 +49,7 @@ export class Evaluator {
         const advice = 'a function may be calling itself, or a chain of definitions is too long';
         throw limitError('evaluation depth', graph.limits.evaluationDepth, 'levels', advice);
       }
-      graph.spend(VISIT_COST);
+      graph.spend(COST.visit);
       return this.visit(node, frame);
     } catch (error) {
       throw located(error, node);
@@ -135,7 +132,7 @@ export class Evaluator {
 
   private link(node: BinaryNode, left: MatrixValue, frame: Frame): MatrixValue {
     const { operator } = node;
-    this.graph.spend(VISIT_COST);
+    this.graph.spend(COST.visit);
     if (operator === '&&' || operator === '||') {
       let truth = truthOf(operator, left);
       if (truth === (operator === '&&')) truth = truthOf(operator, this.matrix(node.right, frame));
@@ -214,7 +211,7 @@ export class Evaluator {
         }
         const locals = new Map(frame.locals);
         parameters.forEach((name, k) => locals.set(name, args[k]));
-        this.graph.spend(locals.size);
+        this.graph.spend(COST.subscript * locals.size);
         return this.value(body, { locals });
       },
     };

@@ -1,5 +1,6 @@
 import { ExpressionError } from '../expression-error.js';
 import { ZERO } from '../graph/graph.js';
+import { COST } from '../limits.js';
 import { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 import { requireConstant, type MatrixValue } from './value.js';
 
@@ -17,6 +18,7 @@ export function columnMajor(matrix: SymbolicMatrix): Int32Array {
 
 /** The positions of the nonzero entries, from 1, in the shape that MATLAB's `find` gives them. */
 export function find(mask: SymbolicMatrix): SymbolicMatrix {
+  mask.graph.spend(COST.subscript * mask.count);
   const positions: number[] = [];
   columnMajor(mask).forEach((entry, k) => entry !== ZERO && positions.push(k + 1));
   const { length } = positions;
@@ -63,7 +65,7 @@ function positionsOf(
   count: number,
 ): Selection {
   const length = extent(matrix, position, count);
-  matrix.graph.spend(subscript === 'colon' ? length : subscript.matrix.count);
+  matrix.graph.spend(COST.subscript * (subscript === 'colon' ? length : subscript.matrix.count));
   if (subscript === 'colon') return { positions: Array.from({ length }, (_, k) => k), rows: length, cols: 1 };
 
   const named = subscript.logical ? find(subscript.matrix) : subscript.matrix;

@@ -93,7 +93,7 @@ export class Scope {
     if (this.warned.has(span) || this.warned.size === MOST_WARNINGS) return;
     this.warned.add(span);
     const message =
-      `A list is a column, so this combines a ${column.matrix.shape} column with a ${row.matrix.shape} row ` +
+      `Lists, parameters, states and inputs are columns, so this combines a ${column.matrix.shape} column with a ${row.matrix.shape} row ` +
       `and gives a ${column.matrix.rows}×${row.matrix.cols} matrix. If a vector was meant, transpose one of them.`;
     this.onWarning?.({ code: 'list-broadcast', message, ...placeOf(span) });
   }

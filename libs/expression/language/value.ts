@@ -5,7 +5,7 @@ import type { Span } from '../source.js';
 
 export type Value = MatrixValue | FunctionValue | TextValue;
 
-/** How a vector came by its orientation: from a flat list in a document, or by a deliberate transpose. */
+/** How a vector came by its orientation: from a list or a declared size in a document, or by a deliberate transpose. */
 export type Orientation = 'list' | 'transposed';
 
 export interface MatrixValue {

@@ -1,10 +1,11 @@
 import { Matrix, pseudoInverse as pseudoInverseOf } from 'ml-matrix';
+import { COST } from '../limits.js';
 import { inverse } from './inverse.js';
 import { SymbolicMatrix } from './symbolic-matrix.js';
 
 /** A constant matrix for the decompositions of ml-matrix, charged to the work limit. */
 export function decomposable(A: SymbolicMatrix, values: Float64Array): Matrix {
-  A.graph.spend(A.count * Math.min(A.rows, A.cols));
+  A.graph.spend(COST.decompositionTerm * A.count * Math.min(A.rows, A.cols));
   return Matrix.from1DArray(A.rows, A.cols, values);
 }
 

@@ -1,8 +1,9 @@
 import { matrix } from '#linalg';
 import { ExpressionError } from '../expression-error.js';
 import { ONE, ZERO } from '../graph/graph.js';
+import { COST } from '../limits.js';
 import { invertNumbers } from './invert-numbers.js';
-import { KERNEL_ADVANTAGE } from './product.js';
+
 import { SymbolicMatrix } from './symbolic-matrix.js';
 
 export function requireSquare(A: SymbolicMatrix, operation: string): void {
@@ -53,7 +54,7 @@ function connectedParts(A: SymbolicMatrix): number[][] {
 
 function invertWhole(A: SymbolicMatrix, whenSingular: WhenSingular): SymbolicMatrix {
   const { graph, rows: size } = A;
-  graph.spend((4 * size ** 3) / KERNEL_ADVANTAGE);
+  graph.spend(2 * COST.kernelTerm * size ** 3);
   const values = A.values();
   if (values) {
     const result = invertConstant(size, values);

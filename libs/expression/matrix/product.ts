@@ -1,12 +1,11 @@
 import { matrix, multiply, zeros, type Matrix } from '#linalg';
 import { ZERO } from '../graph/graph.js';
 
+import { COST } from '../limits.js';
 import type { SymbolicMatrix } from './symbolic-matrix.js';
 
 /** A product with fewer nonzero terms than this is always written out, entry by entry. */
 const FEWEST_BLOCK_TERMS = 8192;
-/** About how many terms a dense kernel handles in the time that one written-out term takes. */
-export const KERNEL_ADVANTAGE = 64;
 
 /** Fills `result`, which is zero, with the entries of `A B`. */
 export function productEntries(A: SymbolicMatrix, B: SymbolicMatrix, result: Int32Array): void {
@@ -17,21 +16,23 @@ export function productEntries(A: SymbolicMatrix, B: SymbolicMatrix, result: Int
   let terms = 0;
   for (let k = 0; k < A.count; k++) if (A.entries[k] !== ZERO) terms += nonzeros[k % inner].length;
 
-  const denseCost = (rows * inner * cols) / KERNEL_ADVANTAGE;
-  if (terms < FEWEST_BLOCK_TERMS || terms < denseCost) {
+  const denseCost = COST.kernelTerm * rows * inner * cols;
+  if (denseCost < COST.node * terms && A.isConstant() && B.isConstant()) {
+    graph.spend(denseCost);
+    const product = multiply(matrix(rows, inner, A.values()!), matrix(inner, cols, B.values()!)).data;
+    for (let k = 0; k < result.length; k++) result[k] = graph.constant(product[k]);
+  } else if (terms < FEWEST_BLOCK_TERMS || terms < denseCost) {
     graph.spend(terms);
     writeOut(A, B, nonzeros, result);
-    return;
+  } else {
+    graph.spend(denseCost);
+    keepWhole(A, B, result);
   }
+}
 
-  graph.spend(denseCost);
-  const [a, b] = [A.values(), B.values()];
-  if (a && b) {
-    const product = multiply(matrix(rows, inner, a), matrix(inner, cols, b)).data;
-    for (let k = 0; k < result.length; k++) result[k] = graph.constant(product[k]);
-    return;
-  }
-
+function keepWhole(A: SymbolicMatrix, B: SymbolicMatrix, result: Int32Array): void {
+  const { graph, rows, cols: inner } = A;
+  const { cols } = B;
   const operands = new Int32Array(A.count + B.count);
   operands.set(A.entries);
   operands.set(B.entries, A.count);

@@ -1,4 +1,5 @@
 import { ExpressionError } from '../expression-error.js';
+import { limitError, TOKEN_LIMIT } from '../limits.js';
 import { quote, type Source, type Span } from '../source.js';
 
 export interface Token extends Span {
@@ -50,6 +51,15 @@ export function tokenize(source: Source): Token[] {
   }
 
   function emit(kind: Token['kind'], start: number, value: string): void {
+    if (tokens.length === TOKEN_LIMIT) {
+      const error = limitError(
+        'text length',
+        TOKEN_LIMIT,
+        'numbers, names and symbols',
+        'split the text into definitions',
+      );
+      throw error.locate({ source, start, end: at });
+    }
     tokens.push({ source, start, end: at, kind, value, spaced });
     spaced = false;
   }

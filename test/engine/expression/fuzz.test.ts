@@ -8,7 +8,7 @@ import { model } from './support.js';
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const numRuns = Number(process.env.FUZZ_RUNS ?? 2500);
 const texts = Object.fromEntries(definitions);
-const limits = { graphNodes: 20_000, matrixEntries: 2000, work: 200_000 };
+const limits = { graphNodes: 20_000, matrixEntries: 2000, work: 2_000_000 };
 
 /** The text must give a matrix that can be differentiated and run, or a refusal that says where and why. */
 function outcomeOf(text: string): 'result' | 'refusal' {

@@ -13,6 +13,7 @@ describe('each limit is named when it is hit', () => {
     ['nesting', '-'.repeat(5000) + '1', {}],
     ['nesting', '@() '.repeat(5000) + '1', {}],
     ['evaluation depth', 'x' + "'".repeat(50_000), {}],
+    ['text length', ';'.repeat(2_500_001), {}],
     ['evaluation depth', 'f(1)', { f: '@(t) f(t + 1)' }],
     ['evaluation depth', 'd0', chain],
     ['matrix size', 'zeros(1e5)', {}],
@@ -27,7 +28,7 @@ describe('each limit is named when it is hit', () => {
     ['total work', 'diff(zeros(1, 1e4), 9999)', {}],
     ['total work', 'ones(900) * ones(900)', {}],
   ])('%s (%#)', (name, text, definitions) => {
-    const error = refusal(text, definitions, { graphNodes: 100_000, work: 3_000_000 });
+    const error = refusal(text, definitions, { graphNodes: 100_000, work: 10_000_000 });
     expect(error.code).toBe('limit');
     expect(error.message).toContain(`limit on ${name}`);
     expect(error.place).toBeDefined();
