@@ -7,6 +7,7 @@ import { PlanFault } from './plan-fault.js';
 import type { Plan, PlanGradient } from './plan.types.js';
 import { differentiatePlan } from './planning/differentiate.js';
 import { measureResiduals } from './planning/optimality.js';
+import type { PlanProgram } from './planning/plan-program.js';
 import type { Planner } from './planning/planner.js';
 import { SETTINGS } from './settings.js';
 
@@ -68,9 +69,8 @@ function fits({ horizon, model, positivity }: Planner, plan: Plan): boolean {
 }
 
 /** Rolls out the stored plan for the design that is loaded. Returns how far its means are from the model's. */
-export function replay(planner: Planner, plan: Plan, withFeedback: boolean): number {
-  const { horizon } = planner;
-  const program = planner.pose(withFeedback);
+export function replay(program: PlanProgram, plan: Plan): number {
+  const { horizon } = program;
   const means = new Comparison(rowViews(plan.means)).pin(0, horizon.states[0].mean.slice());
   horizon.rollOut(program.variablesOf(plan), true, (k, { mean }) => means.pin(k, mean));
   program.readHorizon();
@@ -94,8 +94,8 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
   if (!plan || !fits(planner, plan))
     throw new PlanFault('internal', 'The stored plan does not fit the problem.');
   const { horizon, isUnstable } = planner;
-  const dynamics = replay(planner, plan, isUnstable);
   const program = planner.pose(isUnstable);
+  const dynamics = replay(program, plan);
   if (!program.differentiate()) throw program.fault;
   program.curvature();
 

@@ -12,7 +12,7 @@ import { SETTINGS } from './settings.js';
 /** For the design that is loaded. */
 export function reportPlan(planner: Planner, plan: Plan): { scenario: ScenarioReport; warnings: Warning[] } {
   const { problem } = planner.model;
-  replay(planner, plan, false);
+  replay(planner.pose(false), plan);
   const covariances = planner.horizon.states.map(({ covariance }) => covariance);
   const warnings: Warning[] = [];
 

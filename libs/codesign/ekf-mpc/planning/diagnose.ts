@@ -53,14 +53,15 @@ export function infeasibility(
 export function nonConvergence(
   planner: Planner,
   program: PlanProgram,
-  { iterations }: SqpSolution,
+  { status, iterations }: SqpSolution,
   { multipliers, residuals }: { multipliers: PlanMultipliers; residuals: Residuals },
 ): PlanFault {
-  if (program.fault) return program.fault;
   const broken = violations(program, multipliers).flatMap((size, index) =>
     size > SETTINGS.residual ? index : [],
   );
   if (broken.length > 0 && !program.isQuadratic) return infeasibility(planner, program, broken);
+  // The cost kept falling toward the edge of the model's domain.
+  if (status === 'stalled' && program.fault?.code === 'not-finite') return program.fault;
   const [name, size] = Object.entries(residuals).reduce((worst, entry) =>
     entry[1] > worst[1] ? entry : worst,
   );
