@@ -140,6 +140,62 @@ describe('the routes agree', () => {
   });
 });
 
+describe.each([null, 'fixed', 'minimal'])('with nearly dependent states, at γ² = %s', (level) => {
+  const plant = randomPlant(1, 6);
+  const random = randomMatrices(2);
+  const T = la.multiply(
+    la.qr(random.dense(6)).Q,
+    la.diagonal([1, 6, 40, 250, 1600, 1e4]),
+    la.qr(random.dense(6)).Q,
+  );
+  const inverse = la.inverse(T)!;
+  const { A, B, Q, R, N, W } = plant;
+  const gammaSquared = level === 'fixed' ? 2 * smallestGamma(plant) : level;
+  const problem = half(
+    {
+      A: la.multiply(inverse, A, T),
+      B: la.multiply(inverse, B),
+      Q: la.transposeCongruence(T, Q),
+      R,
+      N: la.transposeMultiply(T, N),
+      W: la.congruence(inverse, W),
+    },
+    { gammaSquared },
+  );
+
+  it('the design is that of the well-conditioned plant', () => {
+    const [plain, disguised] = [solve(half(plant, { gammaSquared })), solve(problem)];
+    expect(Math.abs(disguised.value / plain.value - 1)).toBeLessThan(1e-7);
+    expect(relativeError(la.multiply(disguised.solution.K, inverse), plain.solution.K)).toBeLessThan(1e-3);
+    const [expected, actual] = [plain, disguised].map(({ solution }) => {
+      const { multipliers, sensitivities } = sdpRoute.expand(solution);
+      const [S] = multipliers.lyapunov ?? multipliers.boundedReal!;
+      return { ...sensitivities[0], S, E: multipliers.inputVariance };
+    });
+    const restored = {
+      A: la.multiplyTranspose(la.transposeMultiply(inverse, actual.A), T),
+      B: la.transposeMultiply(inverse, actual.B),
+      Q: la.congruence(T, actual.Q),
+      N: la.multiply(T, actual.N),
+      W: la.transposeCongruence(inverse, actual.W),
+      S: la.transposeCongruence(la.blockDiagonal(inverse, inverse), actual.S),
+      ...(actual.E && { E: la.transposeCongruence(la.blockDiagonal(la.identity(2), inverse), actual.E) }),
+    };
+    for (const [name, M] of Object.entries(restored))
+      expect(relativeError(M, expected[name]), name).toBeLessThan(1e-3);
+  });
+
+  it('the audit and a warm start follow the change of coordinates', () => {
+    const { value, solution } = solve(problem);
+    expect(failedMeasurements(problem, solution)).toEqual([]);
+    const coordinates = { ...solution.coordinates, T: la.scale(1.001, solution.coordinates.T) };
+    expect(failedMeasurements(problem, { ...solution, coordinates })).toContain('coordinates');
+    const warm = solve(problem, sdpRoute, { warmStart: solution });
+    expect(warm.solution.coordinates).toBe(solution.coordinates);
+    expect(warm.value / value).toBeCloseTo(1, 7);
+  });
+});
+
 it('a warm start changes the value by no more than its accuracy', () => {
   const plant = randomPlant(3);
   const nearby = half({ ...plant, A: la.scale(1.001, plant.A) });
@@ -172,8 +228,7 @@ describePublicSet('plants', (cases) => {
     it.each(Object.entries(sides))('has one %s design on both routes', (side, matrices) => {
       const plant = plantOf({ A: la.toRows(matrices[0]), B: la.toRows(matrices[1]) });
       expectAgreement(half(plant));
-      // The certificate of this one is too near singular for an interior-point method in double precision.
-      if (entry.name === 'PAS' && side === 'control') return;
+      expect(solve(half(plant, { gammaSquared: 'minimal' })).value / smallestGamma(plant)).toBeCloseTo(1, 6);
       expectAgreement(half(plant, { gammaSquared: 2 * smallestGamma(plant) }));
     });
   });

@@ -1,8 +1,15 @@
 // Checks a stored solution with no solver: the program is formulated again, the stored point must be feasible on
 // both sides with no gap, and everything else that was stored must follow from that point.
-import { type Matrix, maxAbs, scale, subtract } from '#linalg';
+import { addIdentity, type Matrix, maxAbs, multiply, scale, subtract } from '#linalg';
 
 import type { HalfAudit, HalfProblem, Measurement } from '../half.types.js';
+import {
+  type Coordinates,
+  inCoordinates,
+  isInvariant,
+  restoreGain,
+  restoreSensitivities,
+} from './coordinates.js';
 import { sensitivitiesOf } from './duals.js';
 import { formulate, justAboveMinimum } from './formulation.js';
 import { type Optimum, type Reading, readPoint, type SdpHalfSolution } from './optimum.js';
@@ -62,8 +69,22 @@ function auditOptimum(
   };
 }
 
-export function auditHalf(problem: HalfProblem, { value, K, optimum, relaxed }: SdpHalfSolution): HalfAudit {
+/** How far the coordinates are from a change that leaves this problem the same. */
+function coordinateError(problem: HalfProblem, { T, inverse }: Coordinates): number {
+  return isInvariant(problem) ? maxAbs(addIdentity(multiply(inverse, T), -1)) : Infinity;
+}
+
+export function auditHalf(original: HalfProblem, solution: SdpHalfSolution): HalfAudit {
+  const { value, K, coordinates, optimum, relaxed } = solution;
+  const problem = inCoordinates(original, coordinates);
   const { derived, measurements } = auditOptimum(problem, optimum);
+  if (coordinates) {
+    measurements.push({
+      name: 'coordinates',
+      value: coordinateError(original, coordinates),
+      tolerance: AGREEMENT,
+    });
+  }
   let source = derived;
   if (relaxed && derived && problem.gammaSquared === 'minimal') {
     const above = auditOptimum(justAboveMinimum(problem, derived), relaxed);
@@ -71,10 +92,19 @@ export function auditHalf(problem: HalfProblem, { value, K, optimum, relaxed }: 
     source = above.derived;
   }
   measurements.push(
-    { name: 'gain', value: source ? discrepancy(K, source.K) : Infinity, tolerance: AGREEMENT },
+    {
+      name: 'gain',
+      value: source ? discrepancy(K, restoreGain(source.K, coordinates)) : Infinity,
+      tolerance: AGREEMENT,
+    },
     { name: 'value', value: derived ? discrepancy(value, derived.value) : Infinity, tolerance: AGREEMENT },
   );
-  if (derived) return { value: derived.value, sensitivities: sensitivitiesOf(derived), measurements };
+  if (derived)
+    return {
+      value: derived.value,
+      sensitivities: restoreSensitivities(sensitivitiesOf(derived), coordinates),
+      measurements,
+    };
   const sensitivities = problem.plants.map(({ A, B, Q, R, N, W }) => ({
     A: scale(NaN, A),
     B: scale(NaN, B),

@@ -6,6 +6,7 @@ import { dualOf, evaluate, type LmiPoint } from '#solvers/lmi';
 import type { Residuals } from '#solvers/sdp';
 
 import type { HalfProblem, HalfSolution } from '../half.types.js';
+import type { Coordinates } from './coordinates.js';
 import { cappedStates, type Formulation } from './formulation.js';
 import type { Sizes } from './sizes.js';
 
@@ -35,6 +36,8 @@ export interface Optimum extends Reading {
 }
 
 export interface SdpHalfSolution extends HalfSolution {
+  /** Those of the optima below. Null stands for the user's own. */
+  readonly coordinates: Coordinates | null;
   readonly optimum: Optimum;
   /** At minimal γ, the design just above it, which gives K. Null if K is the optimum's own. */
   readonly relaxed: Optimum | null;
