@@ -14,7 +14,7 @@ import {
   sumBounds,
   transposeCongruence,
 } from '#linalg';
-import { solveLyapunov } from '#solvers/lyapunov';
+import { StableLoop } from '#solvers/lyapunov';
 
 import type { Interrupt } from '../inner/inner-problem.js';
 import type { HalfProblem, Measurement, Plant } from './half.types.js';
@@ -55,8 +55,9 @@ export function coupleHalves(
   interrupt: Interrupt,
 ): LoopCoupling {
   const [regulator, filter] = riccatiHalves(halves);
-  // The regulator's solve has already shown that this loop is stable.
-  const estimate = solveLyapunov(regulator.Ac, gainWeight(filterPlant, filter), interrupt)!;
+  // The regulator's solve has already shown, by these same steps, that its loop is stable.
+  const loop = StableLoop.of(regulator.Ac, interrupt, regulator.P)!;
+  const estimate = loop.covariance(gainWeight(filterPlant, filter)).value;
   return { A, shift: subtract(estimate, regulator.Sigma) };
 }
 

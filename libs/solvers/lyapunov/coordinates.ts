@@ -1,8 +1,10 @@
 // The states z = Lᵀx, where L Lᵀ is a cost that falls along the loop. In them the loop is a contraction.
 import {
+  balance,
   cholesky,
   congruence,
   copy,
+  diagonal,
   diagonalRoots,
   type Matrix,
   solveLower,
@@ -25,6 +27,11 @@ export interface Coordinates {
 
 /** The shares of its diagonal by which a singular cost is raised, in turn. Each limits the condition of L. */
 const RAISES = [1e-10, 1e-5];
+
+/** The squared length of the state, in the units that balance A. */
+export function balancedCost(A: Matrix): Matrix {
+  return diagonal(balance(A).scales.map((unit) => unit ** -2));
+}
 
 function raisedFactor(cost: Matrix): Matrix | null {
   const sizes = sumBounds(diagonalRoots(cost));

@@ -10,6 +10,7 @@ import {
   boundTransposeProduct,
   copy,
   diagonalRoots,
+  identity,
   infinityNorm,
   type Matrix,
   multiply,
@@ -19,10 +20,11 @@ import {
   sumBounds,
   symmetricProductInto,
   trace,
+  transposeCongruence,
   zeros,
 } from '#linalg';
 
-import { contractingCoordinates, type Coordinates, type Direction } from './coordinates.js';
+import { balancedCost, contractingCoordinates, type Coordinates, type Direction } from './coordinates.js';
 
 interface LyapunovSettings {
   /** A loop must settle within 2^maxSquarings steps, so its poles lie about 1e-12 or more inside the circle. */
@@ -36,6 +38,7 @@ interface LyapunovSettings {
   readonly maxRefinements: number;
   /** Powers that grow by more than this call for other coordinates. */
   readonly maxGrowth: number;
+  readonly maxChanges: number;
 }
 
 const settings: LyapunovSettings = {
@@ -45,27 +48,32 @@ const settings: LyapunovSettings = {
   refineTransientAbove: 1e-10,
   maxRefinements: 3,
   maxGrowth: 1e3,
+  maxChanges: 4,
 };
 
 /** After this many squarings, a matrix of norm 1/2 has underflowed to zero. */
 const SQUARINGS_TO_UNDERFLOW = 11;
 
-/** A, A², A⁴, … down to a norm of 1/2; null if they never get there. With `sizes`, it gives up on growth. */
-function squareUntilSmall(
+/** A, A², A⁴, … down to a norm of 1/2, or until they outgrow `sizes`. Null if they do neither. */
+function square(
   A: Matrix,
+  sizes: Float64Array | null,
   interrupt: () => void,
-  sizes?: Float64Array,
-): Matrix[] | 'growing' | null {
+): { powers: Matrix[]; grown: boolean } | null {
   const powers = [A];
   for (let power = A; !(infinityNorm(power) <= 0.5); powers.push(power)) {
     // The trace is the sum of the eigenvalues, so it shows instability long before an overflow does.
     if (powers.length > settings.maxSquarings || !(Math.abs(trace(power)) <= 2 * A.rows)) return null;
-    if (sizes && boundTransposeProduct(power, sizes).some((size, i) => size > settings.maxGrowth * sizes[i]))
-      return 'growing';
+    if (
+      sizes &&
+      boundTransposeProduct(power, sizes).some((size, i) => size > settings.maxGrowth * sizes[i])
+    ) {
+      return { powers, grown: true };
+    }
     interrupt();
     power = multiply(power, power);
   }
-  return powers;
+  return { powers, grown: false };
 }
 
 /** A matrix that is known to be stable. It keeps its powers, which every equation in it shares. */
@@ -75,30 +83,38 @@ export class StableLoop {
 
   private constructor(
     private readonly A: Matrix,
-    /** Of A itself, or of A in `coordinates`. */
+    /** Of A after each of `changes` in turn. */
     private readonly powers: Matrix[],
-    private readonly coordinates: Coordinates | null,
+    private readonly changes: Coordinates[],
     private readonly interrupt: () => void,
   ) {
     this.squarings = powers.length - 1;
   }
 
   /**
-   * Null unless every eigenvalue of A lies inside the unit circle. `cost` is a semidefinite matrix for which
-   * xᵀ cost x nearly never rises along the loop, if the caller has one.
+   * Null unless every eigenvalue of A lies inside the unit circle. `cost` is a semidefinite measure of the state,
+   * at best one that falls along the loop.
    */
-  static of(A: Matrix, interrupt: () => void = () => {}, cost?: Matrix): StableLoop | null {
-    const sizes = cost && sumBounds(diagonalRoots(cost));
-    const powers = squareUntilSmall(A, interrupt, sizes);
-    if (powers !== 'growing') return powers && new StableLoop(A, powers, null, interrupt);
-    const coordinates = contractingCoordinates(cost!);
-    const tamed = squareUntilSmall(coordinates ? coordinates.dynamics(A) : A, interrupt);
-    return Array.isArray(tamed) ? new StableLoop(A, tamed, coordinates, interrupt) : null;
+  static of(A: Matrix, interrupt: () => void = () => {}, cost: Matrix = balancedCost(A)): StableLoop | null {
+    const changes: Coordinates[] = [];
+    for (let current = A, measure = cost, final = false; ; measure = identity(A.rows)) {
+      const squared = square(current, final ? null : sumBounds(diagonalRoots(measure)), interrupt);
+      if (!squared?.grown) return squared && new StableLoop(A, squared.powers, changes, interrupt);
+      // The cost of the steps so far shows the directions that grow.
+      const horizonCost = squared.powers.reduce(
+        (sum, power) => add(sum, transposeCongruence(power, sum)),
+        measure,
+      );
+      const change = contractingCoordinates(horizonCost);
+      if (change) changes.push(change);
+      current = change?.dynamics(current) ?? current;
+      final = !change || changes.length === settings.maxChanges;
+    }
   }
 
   /** Whether the powers grow far before they decay. Such a loop magnifies the rounding in a residual. */
   get isTransient(): boolean {
-    return this.coordinates !== null;
+    return this.changes.length > 0;
   }
 
   /** Σ = A Σ Aᵀ + W for a semidefinite W, with the relative residual that is left. */
@@ -125,7 +141,7 @@ export class StableLoop {
   }
 
   private sum(direction: Direction, first: Matrix): Matrix {
-    const total = this.coordinates?.enter(direction, first) ?? copy(first);
+    const total = this.changes.reduce((X, change) => change.enter(direction, X), copy(first));
     const half = zeros(first.rows);
     for (let k = 0; k < this.squarings + SQUARINGS_TO_UNDERFLOW; k++) {
       this.interrupt();
@@ -135,7 +151,7 @@ export class StableLoop {
         symmetricProductInto(total, 'ABᵀ', multiplyInto(half, power, total), power, 1, 1);
       else symmetricProductInto(total, 'AᵀB', power, multiplyInto(half, total, power), 1, 1);
     }
-    return this.coordinates?.leave(direction, total) ?? total;
+    return this.changes.reduceRight((X, change) => change.leave(direction, X), total);
   }
 }
 

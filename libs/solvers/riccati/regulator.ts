@@ -61,7 +61,7 @@ function polish(
   const candidate = examine(equation, P, P, solution.K);
   const loop =
     candidate && candidate.residual <= settings.acceptBelow && StableLoop.of(candidate.Ac, interrupt, P);
-  return loop ? { status: 'solved', ...candidate, loop } : solution;
+  return loop ? { status: 'solved', ...candidate, loop, polished: true } : solution;
 }
 
 /** The regulator with identity weights, in units where those are reasonable. */
@@ -116,7 +116,9 @@ export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions)
     if (!start) return { status: 'failed', reason: 'unstabilized' };
     solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
   }
-  if (solution?.loop.isTransient) solution = polish(equation, solution, options);
+  for (let pass = 0; pass < settings.polishingPasses && solution?.loop.isTransient; pass++) {
+    solution = polish(equation, solution, options);
+  }
   if (solution && isMarginal(equation, solution, options)) return { status: 'failed', reason: 'marginal' };
   return solution && solution.residual <= settings.acceptBelow
     ? solution

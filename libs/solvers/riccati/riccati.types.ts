@@ -24,6 +24,8 @@ export interface RiccatiSolution {
   readonly defect: Matrix;
   /** The largest entry of `defect`, relative to the terms that it is the sum of. */
   readonly residual: number;
+  /** Set where P is the cost of a gain, summed directly, so that `defect` overstates its error. */
+  readonly polished?: true;
 }
 
 export interface RiccatiFailure {
@@ -53,6 +55,8 @@ interface RiccatiSettings {
   readonly leastSpread: number;
   /** Far from the solution, a Newton step only halves the error. */
   readonly maxNewtonSteps: number;
+  /** Each pass squares the error that the gain of a transient loop leaves in P. */
+  readonly polishingPasses: number;
   /** A relative residual above this is refined. */
   readonly refineAbove: number;
   /** A relative residual above this is a failure. */
@@ -79,6 +83,7 @@ export const settings: RiccatiSettings = {
   spreadBelow: 0.4,
   leastSpread: 1e-4,
   maxNewtonSteps: 120,
+  polishingPasses: 3,
   refineAbove: 2e-14,
   acceptBelow: 1e-9,
   singularPivot: 1e-13,

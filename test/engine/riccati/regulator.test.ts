@@ -115,6 +115,27 @@ describe('the regulator equation', () => {
     expect(Ac.data[0]).toBeCloseTo(0, 12);
   });
 
+  it('tells a free input that cancels a slow zero from one that would cancel a marginal zero', () => {
+    const withZeroAt = (zero) => {
+      const output = la.fromRows([[-zero, 1]]);
+      const A = la.fromRows([
+        [0, 1],
+        [0.1, 0.2],
+      ]);
+      return solveRiccati(
+        equationOf(A, la.columnVector([0, 1]), la.transposeMultiply(output, output), la.zeros(1)),
+        options,
+      );
+    };
+    expect(la.spectralRadius(solved(withZeroAt(0.9999)).Ac)).toBeCloseTo(0.9999, 8);
+    for (const zero of [1, -1]) expect(withZeroAt(zero)).toEqual({ status: 'failed', reason: 'marginal' });
+  });
+
+  it.each([1e-2, 1e-5, 1e-8])('solves an integrator that is sampled every %d', (dt) => {
+    const { P } = solved(solveRiccati(equationOf(la.identity(1), la.identity(1, dt)), options));
+    expect(P.data[0] / (0.5 + Math.sqrt(0.25 + dt ** -2))).toBeCloseTo(1, 7);
+  });
+
   it('takes no inputs, and no weights', () => {
     const A = la.identity(1, 0.5);
     expect(solved(solveRiccati(equationOf(A, la.zeros(1, 0)), options)).P.data[0]).toBeCloseTo(4 / 3, 14);

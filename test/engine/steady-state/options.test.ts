@@ -4,28 +4,10 @@ import * as la from '#linalg';
 import { solveLyapunov } from '#solvers/lyapunov';
 
 import { merged } from '../problem/support.js';
+import { peakGainSquared } from './frequency-grid.js';
 import { matricesOf, open, randomDocument, total } from './support.js';
 
 const SEEDS = [1, 2, 3, 4, 5];
-
-/** The largest squared gain from noise of covariance W to the cost, over a grid of frequencies. */
-function peakGainSquared(Ac, cost, W) {
-  const E = la.semidefiniteRoot(W);
-  const n = Ac.rows;
-  const peaks = Array.from({ length: 401 }, (_, k) => {
-    const [real, imaginary] = [
-      la.addIdentity(la.scale(-1, Ac), Math.cos((Math.PI * k) / 400)),
-      Math.sin((Math.PI * k) / 400),
-    ];
-    const pencil = la.fromBlocks([
-      [real, la.identity(n, -imaginary)],
-      [la.identity(n, imaginary), real],
-    ]);
-    const response = la.solve(pencil, la.blockDiagonal(E, E))!;
-    return la.symmetricEigenvalues(la.transposeCongruence(response, la.blockDiagonal(cost, cost))).at(-1)!;
-  });
-  return Math.max(...peaks);
-}
 
 describe.each(SEEDS)('H-infinity (seed %i)', (seed) => {
   const { A, B, C, Q, R, N, W, V } = matricesOf(randomDocument(seed));
@@ -175,4 +157,17 @@ it('reports the error of a filter on a plant that drifts without bound', () => {
     spectralRadius: expect.closeTo(2 - golden, 12),
   });
   expect(warnings).toEqual([]);
+});
+
+it.each([0.99, 1, 1.1])('keeps its digits on the companion form of eight poles at %d', (pole) => {
+  const binomials = [8, 28, 56, 70, 56, 28, 8, 1];
+  const firstRow = binomials.map((count, k) => -count * (-pole) ** (k + 1));
+  const A = la.toRows(la.fromFunction(8, 8, (i, j) => (i === 0 ? firstRow[j] : Number(i === j + 1))));
+  const [{ cost, closedLoop }] = open({
+    plant: { A, B: 'eye(8, 1)', C: '[zeros(1, 7), 1]' },
+    weights: { Q: 1, R: 1e6 },
+    noise: { W: 1, V: 1 },
+    inner: { objective: 'closed-loop' },
+  }).report().scenarios;
+  expect(closedLoop.cost / total(cost)).toBeCloseTo(1, 6);
 });

@@ -66,15 +66,15 @@ function roundingOfDot(X: Matrix, Y: Matrix): number {
 }
 
 /**
- * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. The P of a transient
- * loop is summed directly instead, so its error is that of a slightly different loop and stage cost.
+ * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. A polished P
+ * has instead the error of a slightly different loop and stage cost.
  */
 function valueError(
   plant: Plant,
-  { P, K, Ac, defect, loop }: RiccatiSolution,
+  { P, K, Ac, defect, polished }: RiccatiSolution,
   { A: byA, Q: Sigma }: Sensitivities,
 ): number {
-  if (loop.isTransient) return P.rows * (roundingOfDot(Ac, byA) + roundingOfDot(stageCost(plant, K), Sigma));
+  if (polished) return P.rows * (roundingOfDot(Ac, byA) + roundingOfDot(stageCost(plant, K), Sigma));
   return Math.abs(dot(defect, Sigma)) + roundingOfDot(P, Sigma);
 }
 
