@@ -1,4 +1,4 @@
-/** What a node computes. The tape's inner loops spell out the first few codes, and the compiler checks them. */
+/** What a node computes. The tape's sweeps spell out a few of the codes, and the compiler checks them. */
 export enum Op {
   Add,
   Subtract,

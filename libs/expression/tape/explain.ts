@@ -2,73 +2,65 @@ import { partial } from '../calculus/partial.js';
 import { describeFault, formatNumber } from '../graph/describe-fault.js';
 import { isBinary, numbers, Op } from '../graph/operation.js';
 import { quote } from '../source.js';
-import { INSTRUCTION_WORDS, type Program } from './program.js';
+import type { Program } from './program.js';
 
 /** Follows a register that is not finite back to the operation whose operands still were. */
 export function explainValue(program: Program, start: number): string {
-  const { graph, code, registers, nodes, blocks, variables, firstInput } = program;
+  const { graph, left, right, registers, nodes, blocks, variables, firstInput } = program;
   const isBad = (register: number): boolean => !Number.isFinite(registers[register]);
   let register = start;
-  let user: number | undefined;
-  for (;;) {
-    const instruction = instructionOf(program, register);
-    if (instruction === undefined) {
-      const value = formatNumber(registers[register]);
-      const variable = variables[register - firstInput];
-      return variable === undefined
-        ? `the constant ${value}${where(program, user)}`
-        : `${graph.nameOf(variable)} is ${value}`;
-    }
-    const [op, a, b] = code.subarray(INSTRUCTION_WORDS * instruction);
-    const cause = op === Op.Block ? blocks[a].operandRegisters.find(isBad) : [a, b].find(isBad);
+  let reader: number | undefined;
+  for (let i = writerOf(program, start); i !== undefined; i = writerOf(program, register)) {
+    const step = blocks.get(i);
+    const cause = step ? step.operandRegisters.find(isBad) : [left[i], right[i]].find(isBad);
     if (cause === undefined) {
-      const fault =
-        op === Op.Block
-          ? describeBlockFault(blocks[a].block.kind)
-          : describeFault(op, registers[a], registers[b]);
-      const derivative = graph.nodes.originOf(nodes[instruction])?.derivative ? ' in the derivative' : '';
-      return `${fault}${derivative}${where(program, instruction, derivative ? 'of' : 'in')}`;
+      const fault = step
+        ? blockFaults[step.block.kind]
+        : describeFault(graph.nodes.ops[nodes[i]], registers[left[i]], registers[right[i]]);
+      return fault + where(program, i);
     }
-    user = instruction;
-    register = cause;
+    [reader, register] = [i, cause];
   }
+  const value = formatNumber(registers[register]);
+  const variable = variables[register - firstInput];
+  if (variable !== undefined) return `${graph.nameOf(variable)} is ${value}`;
+  return `the constant ${value}${reader === undefined ? '' : where(program, reader)}`;
 }
 
 /** Names the last operation that turned a finite adjoint into one that is not. */
 export function explainSlope(program: Program, adjoints: Float64Array): string {
-  const { code, registers, nodes } = program;
-  const isBad = (register: number): boolean => !Number.isFinite(adjoints[register]);
+  const { graph, left, right, registers, nodes } = program;
   for (let i = nodes.length - 1; i >= 0; i--) {
-    const [op, a, b] = code.subarray(INSTRUCTION_WORDS * i);
-    if (op === Op.Block || adjoints[i] === 0 || isBad(i)) continue;
+    const op = graph.nodes.ops[nodes[i]];
+    if (op === Op.Block || adjoints[i] === 0 || !Number.isFinite(adjoints[i])) continue;
+    const [x, y] = [registers[left[i]], registers[right[i]]];
     const isSteep = (bySecond: boolean): boolean =>
-      !Number.isFinite(partial(numbers, op, bySecond, registers[a], registers[b], registers[i]));
-    const bySecond = isBinary(op) && isSteep(true) && b < program.firstInput + program.variables.length;
-    if ((isSteep(false) && isBad(a)) || bySecond) {
-      const at = formatNumber(registers[a]);
-      return `an infinite slope of ${Op[op].toLowerCase()} at ${at}${where(program, i)}`;
+      !graph.isConstant((bySecond ? graph.nodes.second : graph.nodes.first)[nodes[i]]) &&
+      !Number.isFinite(partial(numbers, op, bySecond, x, y, registers[i]));
+    if (isSteep(false) || (isBinary(op) && isSteep(true))) {
+      return `an infinite slope of ${Op[op].toLowerCase()} at ${formatNumber(x)}${where(program, i)}`;
     }
   }
   return 'an overflow in a derivative';
 }
 
-function describeBlockFault(kind: string): string {
-  return kind === 'inverse' ? 'the inverse of a singular matrix' : 'an overflow in a matrix product';
-}
+const blockFaults = {
+  inverse: 'the inverse of a singular matrix',
+  product: 'an overflow in a matrix product',
+};
 
-function instructionOf({ code, nodes, blocks }: Program, register: number): number | undefined {
+/** The instruction that writes a register; none does for inputs and constants. */
+function writerOf({ nodes, blocks }: Program, register: number): number | undefined {
   if (register < nodes.length) return register;
-  const index = blocks.findIndex(
-    ({ firstResult, block }) => register >= firstResult && register < firstResult + block.rows * block.cols,
-  );
-  if (index < 0) return undefined;
-  return nodes.findIndex(
-    (_, i) => code[INSTRUCTION_WORDS * i] === Op.Block && code[INSTRUCTION_WORDS * i + 1] === index,
-  );
+  for (const [instruction, { firstResult, block }] of blocks) {
+    if (register >= firstResult && register < firstResult + block.rows * block.cols) return instruction;
+  }
+  return undefined;
 }
 
-function where({ graph, nodes }: Program, instruction: number | undefined, preposition = 'in'): string {
-  const span = instruction === undefined ? undefined : graph.nodes.originOf(nodes[instruction])?.span;
-  if (!span) return '';
-  return ` ${preposition} ${quote(span)}${span.source.label ? ` at ${span.source.label}` : ''}`;
+function where({ graph, nodes }: Program, instruction: number): string {
+  const origin = graph.nodes.originOf(nodes[instruction]);
+  if (!origin) return '';
+  const { label } = origin.span.source;
+  return ` in ${origin.derivative ? 'the derivative of ' : ''}${quote(origin.span)}${label && ` at ${label}`}`;
 }

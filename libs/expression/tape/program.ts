@@ -4,21 +4,20 @@ import { isArithmetic, Op } from '../graph/operation.js';
 import { isScheduled, schedule } from '../graph/schedule.js';
 import type { SymbolicMatrix } from '../matrix/symbolic-matrix.js';
 import { BlockStep } from './block-step.js';
-
-/** An instruction is its operation and the registers of two operands. */
-export const INSTRUCTION_WORDS = 3;
+import { arrangeInRuns, type Runs } from './runs.js';
 
 /**
  * Part of a graph as straight-line code. Instruction `i` writes register `i`; after those come the inputs,
  * and then the constants and the results of blocks.
  */
-export interface Program {
+export interface Program extends Runs {
   readonly graph: Graph;
-  readonly code: Int32Array;
+  /** The registers of each instruction's operands. */
+  readonly left: Int32Array;
+  readonly right: Int32Array;
   readonly registers: Float64Array;
-  /** The node behind each instruction. */
-  readonly nodes: Int32Array;
-  readonly blocks: readonly BlockStep[];
+  /** By instruction. */
+  readonly blocks: ReadonlyMap<number, BlockStep>;
   /** Every input's entries in turn, and the register of the first. */
   readonly variables: readonly Scalar[];
   readonly firstInput: number;
@@ -39,12 +38,12 @@ export function compileProgram(
     outputs.map((output) => output.entries),
   );
   const { order, position } = reached;
-  const nodes = new Int32Array(order.filter((node) => isArithmetic(ops[node]) || ops[node] === Op.Block));
+  const runs = arrangeInRuns(graph, reached);
   const registerAt = new Int32Array(order.length).fill(-1);
   const registerOf = (node: Scalar): number => registerAt[position[node]];
 
   let next = 0;
-  for (const node of nodes) registerAt[position[node]] = next++;
+  for (const node of runs.nodes) registerAt[position[node]] = next++;
   const firstInput = next;
   const variables = inputs.flatMap((input) => Array.from(input.entries));
   for (const variable of variables) {
@@ -53,23 +52,20 @@ export function compileProgram(
     next++;
   }
 
-  const code = new Int32Array(INSTRUCTION_WORDS * nodes.length);
-  const blocks: BlockStep[] = [];
+  const left = new Int32Array(runs.nodes.length);
+  const right = new Int32Array(runs.nodes.length);
+  const blocks = new Map<number, BlockStep>();
   order.forEach((node, at) => {
     const op = ops[node];
-    const word = INSTRUCTION_WORDS * registerAt[at];
     if (isArithmetic(op)) {
-      code[word] = op;
-      code[word + 1] = registerOf(first[node]);
-      code[word + 2] = registerOf(second[node]);
+      left[registerAt[at]] = registerOf(first[node]);
+      right[registerAt[at]] = registerOf(second[node]);
     } else if (op === Op.Block) {
       const block = graph.blockOf(node);
-      code[word] = op;
-      code[word + 1] = blocks.push(new BlockStep(block, block.operands.map(registerOf), next)) - 1;
+      blocks.set(registerAt[at], new BlockStep(block, block.operands.map(registerOf), next));
       next += block.rows * block.cols;
     } else if (op === Op.Entry) {
-      registerAt[at] =
-        blocks[code[INSTRUCTION_WORDS * registerOf(first[node]) + 1]].firstResult + second[node];
+      registerAt[at] = blocks.get(registerOf(first[node]))!.firstResult + second[node];
     } else if (op === Op.Constant) {
       registerAt[at] = next++;
     } else if (registerAt[at] < 0) {
@@ -93,6 +89,18 @@ export function compileProgram(
       outputRegisters[written++] = registerOf(entries[k]);
     }
   }
-  const varyingOutputs = new Int32Array(varying);
-  return { graph, code, registers, nodes, blocks, variables, firstInput, outputRegisters, varyingOutputs };
+  return {
+    nodes: runs.nodes,
+    ops: runs.ops,
+    starts: runs.starts,
+    graph,
+    left,
+    right,
+    registers,
+    blocks,
+    variables,
+    firstInput,
+    outputRegisters,
+    varyingOutputs: new Int32Array(varying),
+  };
 }
