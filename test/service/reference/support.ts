@@ -7,7 +7,7 @@ import { type Backend, useService } from '../../support/index.js';
 export function holdToReference(parts: string[], backend: Backend = 'postgres') {
   const service = useService({ backend, env: { CONTEST_THREADS: '2' } });
   it.for(referenceCases(...parts))('$name', { timeout: 900_000 }, async ({ document, expect: checks }) => {
-    const job = await service.api.solve(document);
+    const job = await service.api.ended((await service.api.submit(document)).id, 880);
     expect(job).toMatchObject({ status: 'succeeded', error: null });
     expectReference(job.result, checks);
     const { body } = await service.api.post(`/v1/jobs/${job.id}/verify`);
