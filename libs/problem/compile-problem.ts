@@ -10,13 +10,13 @@ import { reported } from './report.js';
 import { checkStructure } from './structure/check-structure.js';
 import type { Spelling } from './structure/normalize.js';
 
-export interface Compiled {
+interface Compiled {
   readonly status: 'compiled';
   readonly problem: CompiledProblem;
 }
 
 export type CompileOutcome = Compiled | Faulty;
-export type ProblemOutcome = (Compiled & { readonly text: string }) | Faulty | Unreadable;
+type ProblemOutcome = (Compiled & { readonly text: string }) | Faulty | Unreadable;
 
 function compile(document: unknown, spelling?: Spelling): CompileOutcome {
   const outcome = reported((report) =>

@@ -12,7 +12,7 @@ import { isMatrixPlant, matrixPlantSize, outputCount } from './plant-sizes.js';
 import type { Extent } from './shapes.js';
 
 type Group = 'parameters' | 'states' | 'inputs';
-export type Role = 'a definition' | 'a parameter' | 'a state' | 'an input' | 'the planned covariance';
+type Role = 'a definition' | 'a parameter' | 'a state' | 'an input' | 'the planned covariance';
 
 /** The most that a field may depend on. Each level includes those before it. */
 export type Dependence = 'nothing' | 'parameters' | 'plant';

@@ -1,4 +1,5 @@
 import type { HalfDeclaration } from '#contract';
+import { ZERO, type SymbolicMatrix } from '#expression';
 
 import { child } from '../pointer.js';
 import type {
@@ -106,6 +107,15 @@ function compileScenario(environment: Environment): Omit<SteadyStateScenario, 'n
   });
 }
 
+/** The prior is about the state itself, and not about its distance from the operating point. */
+function warnOfFarStart({ document, report }: Compilation, { prior, operatingPoint }: LinearizedModel): void {
+  const isZero = ({ entries }: SymbolicMatrix): boolean => entries.every((entry) => entry === ZERO);
+  if (document.validation === undefined || !isZero(prior.mean) || isZero(operatingPoint.states)) return;
+  const message =
+    'The simulated runs start at zero, away from the operating point. To start there, set prior.mean to it.';
+  report.warn('prior-at-zero', '/prior/mean', message);
+}
+
 export function compileSteadyState(
   compilation: Compilation,
 ): Pick<SteadyStateProblem, 'kind' | 'objective' | 'scenarios'> {
@@ -113,6 +123,7 @@ export function compileSteadyState(
   for (const side of ['control', 'estimation'] as const)
     report.attempt(() => checkHalfOptions(compilation, side));
   const scenarios = compileScenarios(compilation, compileScenario);
+  warnOfFarStart(compilation, scenarios[0].model);
   // With the state known, the loop's cost is the control half's alone.
   const objective =
     scenarios[0].estimation === null ? 'separated' : (document.inner?.objective ?? 'separated');

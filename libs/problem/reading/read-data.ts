@@ -5,7 +5,7 @@ import { readJson } from './json-reader.js';
 import { positionsIn, ReadError, type Parsed, type Source } from './source.js';
 import { readYaml } from './yaml-reader.js';
 
-export type ReadOutcome = ({ readonly status: 'read' } & Source) | Unreadable;
+type ReadOutcome = ({ readonly status: 'read' } & Source) | Unreadable;
 
 const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
 

@@ -1,25 +1,23 @@
-import type { NamedValues, ProblemDocument, Value as Written } from '#contract';
+import type { Design, NamedValues, ProblemDocument, Value as Written } from '#contract';
 
-import { compileProblem, type Compiled } from '../compile-problem.js';
+import { compileProblem, type CompileOutcome } from '../compile-problem.js';
 import { Compilation } from '../compile/compilation.js';
 import type { Environment } from '../compile/environment.js';
 import { member } from '../compile/parameters.js';
 import { asColumn } from '../compile/shapes.js';
 import type { Fault, Faulty } from '../fault.js';
 import { child, dotted, isWithin, segments } from '../pointer.js';
+import type { Block } from '../problem.types.js';
 import { FieldError, reported } from '../report.js';
 import { checkDefinitions } from '../structure/check-structure.js';
 
-export interface ProblemEvent {
+interface ProblemEvent {
   /** The definitions that now differ, as they were sent. */
   readonly set: unknown;
-  /** The design in force, which becomes the baseline and the first start. */
-  readonly at?: NamedValues;
+  /** The design in force: the baseline and first start. One for other parameters is ignored, with `maxStep`. */
+  readonly at?: Design;
   readonly maxStep?: NamedValues;
 }
-
-/** `atMoved` says that the event's bounds shut out the design in force, so the baseline is the nearest design inside. */
-export type EventOutcome = (Compiled & { readonly atMoved: boolean }) | Faulty;
 
 /** The value to store for a definition: as sent, unless it is a vector that lies the other way. */
 function oriented(environment: Environment, name: string, written: Written): Written {
@@ -38,14 +36,21 @@ function oriented(environment: Environment, name: string, written: Written): Wri
   return fitted.matrix.rows === 1 ? [Array.from(numbers)] : Array.from(numbers);
 }
 
+/** A tuner's problem can be replaced while a design for the old one is still in force. */
+function fits(design: Design, blocks: readonly Block[]): boolean {
+  const sizes = new Map(blocks.map(({ name, size }) => [name, size]));
+  const entries = Object.entries(design);
+  return (
+    entries.length === sizes.size &&
+    entries.every(([name, value]) => sizes.get(name) === [value].flat().length)
+  );
+}
+
 /** An event may move the bounds past the nominal design or the one in force, and both then follow. */
-function followBounds(
-  environment: Environment,
-  design: NamedValues,
-): Pick<ProblemDocument, 'parameters' | 'at'> & { atMoved: boolean } {
+function followBounds(environment: Environment, design: Design): Pick<ProblemDocument, 'parameters' | 'at'> {
   const { document, layout } = environment.compilation;
   const at = new Map(Object.entries({ ...document.at, ...design }));
-  let atMoved = false;
+
   const parameters = layout.parameters().blocks.map(({ name, size }, index) => {
     const declared = document.parameters![index];
     const numbers = (written: Written, pointer: string): Float64Array =>
@@ -63,13 +68,13 @@ function followBounds(
         : undefined;
     const start = moved(numbers(at.get(name)!, child('/at', name)));
     if (start) at.set(name, start);
-    atMoved ||= start !== undefined && member(design, name) !== undefined;
+
     return {
       ...declared,
       nominal: moved(numbers(declared.nominal!, `${pointer}/nominal`)) ?? declared.nominal,
     };
   });
-  return { parameters, at: Object.fromEntries(at), atMoved };
+  return { parameters, at: Object.fromEntries(at) };
 }
 
 /** The sender sees only the event, so each fault is pinned to the part of it that is to blame. */
@@ -100,7 +105,7 @@ function blamed(fault: Fault, names: readonly string[]): Fault {
 }
 
 /** Compiles a resolved document under an event. Faults point below `/set`, or `/policy/maxStep`. */
-export function applyEvent(resolved: ProblemDocument, { set, at = {}, maxStep }: ProblemEvent): EventOutcome {
+export function applyEvent(resolved: ProblemDocument, { set, at, maxStep }: ProblemEvent): CompileOutcome {
   const names = Object.keys(set ?? {});
   const refusal = ({ faults }: Faulty): Faulty => ({
     status: 'faulty',
@@ -120,23 +125,23 @@ export function applyEvent(resolved: ProblemDocument, { set, at = {}, maxStep }:
   });
   if (sent.status === 'faulty') return refusal(sent);
 
-  const changes = reported((report) => {
+  const changed = reported((report) => {
     const environment = new Compilation(resolved, report).base.with(sent.result, '/set');
     const known = Object.entries(sent.result).filter(
       ([name]) => member(resolved.definitions, name) !== undefined,
     );
     const replaced = report.each(known, ([name, written]) => [name, oriented(environment, name, written)]);
+    const applies = at === undefined || fits(at, environment.compilation.layout.parameters().blocks);
+    const steps = applies && maxStep && { maxStep: { ...resolved.search?.maxStep, ...maxStep } };
     return {
+      ...resolved,
+      ...followBounds(environment, (applies && at) || {}),
       definitions: { ...resolved.definitions, ...Object.fromEntries(replaced) },
-      ...followBounds(environment, at),
+      search: { ...resolved.search, ...steps },
     };
   });
-  if (changes.status === 'faulty') return refusal(changes);
+  if (changed.status === 'faulty') return refusal(changed);
 
-  const { atMoved, ...changed } = changes.result;
-  const search = maxStep
-    ? { ...resolved.search, maxStep: { ...resolved.search?.maxStep, ...maxStep } }
-    : resolved.search;
-  const outcome = compileProblem({ ...resolved, ...changed, search });
-  return outcome.status === 'faulty' ? refusal(outcome) : { ...outcome, atMoved };
+  const outcome = compileProblem(changed.result);
+  return outcome.status === 'faulty' ? refusal(outcome) : outcome;
 }

@@ -16,7 +16,7 @@ function filled<Given extends object>(given: Given | undefined, defaults: Partia
   return { ...given, ...defaults, ...given } as Given;
 }
 
-export function entriesOf(values: Float64Array, { offset, size }: Block): number | number[] {
+function entriesOf(values: Float64Array, { offset, size }: Block): number | number[] {
   return size === 1 ? values[offset] : Array.from(values.subarray(offset, offset + size));
 }
 

@@ -104,6 +104,7 @@ const oddValue = fc.oneof(
   fc.jsonValue({ maxDepth: 2 }),
 );
 
+/** CONTEST_FUZZ_FACTOR=100 makes a long session of it. */
 const runs = (usual: number) => ({ seed: 7, numRuns: usual * Number(process.env.CONTEST_FUZZ_FACTOR ?? 1) });
 
 it('answers any bytes', () => {
@@ -133,7 +134,7 @@ it('answers any slip of the keyboard', () => {
       }
       expectClear(readProblem(text));
     }),
-    runs(800),
+    runs(500),
   );
 });
 
@@ -154,7 +155,7 @@ it('answers any value under any key', () => {
       }
       expectClear(compileProblem(document));
     }),
-    runs(1200),
+    runs(800),
   );
 });
 

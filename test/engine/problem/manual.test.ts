@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 
 import { runJob } from '#codesign';
+import type { JobResult } from '#contract';
 import { documentSchema, LIMITS } from '#problem';
 
 import { compiled } from './support.js';
@@ -15,9 +16,13 @@ const documentsIn = (path: string) =>
     /^(plant|\s{0,2}"plant"):/m.test(text),
   );
 
+const results = new Map<string, JobResult>();
+
 function solved(text: string) {
+  if (results.has(text)) return results.get(text)!;
   const outcome = runJob(compiled(text));
   if (outcome.status === 'failed') expect.fail(outcome.error.message);
+  results.set(text, outcome.result);
   return outcome.result;
 }
 
@@ -48,6 +53,8 @@ it('the tutorial quotes what its documents give', () => {
     optimised.design.shaft,
     optimised.constraints[0].multiplier,
     ...costs,
+    optimised.validation!.baseline!.cost.mean,
+    optimised.validation!.design.cost.mean,
   ];
   for (const figure of figures) expect(page('docs/tutorial.md')).toContain(Number(figure).toPrecision(4));
   expect(optimised.design.ratio).toBeCloseTo(80, 6);

@@ -164,6 +164,12 @@ describe('plants', () => {
     expect(message({ angle: 'pi' })).toBeUndefined();
   });
 
+  it('warns when a validation would start far from the operating point', () => {
+    const upright = { plant: { operatingPoint: { angle: 'pi' } }, validation: {} };
+    expect(warningsOf(pendulum(upright))).toEqual(['prior-at-zero /prior/mean']);
+    expect(warningsOf(pendulum({ ...upright, prior: { mean: ['pi', 0] } }))).toEqual([]);
+  });
+
   it('has no half for what the plant lacks', () => {
     const [noOutputs, noInputs] = [{ C: null }, { B: null }].map((plant) => compiled(cart({ plant })));
     expect([noOutputs.scenarios[0].estimation, noInputs.scenarios[0].control]).toEqual([null, null]);

@@ -171,19 +171,27 @@ describe('events', () => {
       readFileSync(new URL('../../../examples/pll-fault-event.json', import.meta.url), 'utf8'),
     );
     const base = pll();
-    const { problem, atMoved } = applied(base, {
+    const { problem } = applied(base, {
       set,
-      at: { bandwidth: [9, 9, 19] },
+      at: { damping: [1, 1, 1], bandwidth: [9, 9, 19] },
       maxStep: { bandwidth: 2 },
     });
     expect(rowsOf(problem, problem.scenarios[0].model.prior.mean).flat()).toEqual(set.kick);
-    expect([[...problem.parameters.at], [...problem.parameters.box.max], atMoved]).toEqual([
+    expect([[...problem.parameters.at], [...problem.parameters.box.max]]).toEqual([
       [1, 1, 1, 9, 9, 19],
       [3, 3, 3, 11, 11, 20],
-      false,
     ]);
     expect(base).toEqual(pll());
     expect(problemHash(applied(base, { set: {} }).problem.resolved)).toBe(problemHash(base));
+  });
+
+  it('starts from a design only if it is for these parameters, whose size may be an expression', () => {
+    const { resolved } = compiled(
+      cart({ parameters: [{ name: 'k', size: 'mass/2', nominal: 3, min: 1, max: 5 }] }),
+    );
+    const boxFrom = (at: object) =>
+      applied(resolved, { set: {}, at, maxStep: { k: 1 } }).problem.parameters.box.min[0];
+    expect([{ k: 4 }, { k: [4, 4] }, { other: 4 }].map(boxFrom)).toEqual([3, 1, 1]);
   });
 
   it('turns a vector as its definition lies', () => {
@@ -195,8 +203,8 @@ describe('events', () => {
     const { resolved } = compiled(
       cart({ definitions: { top: 5 }, parameters: [{ name: 'k', nominal: 3, min: 1, max: 'top' }] }),
     );
-    const { problem, atMoved } = applied(resolved, { set: { top: 2 }, at: { k: 4 } });
-    expect([problem.parameters.at[0], problem.parameters.nominal[0], atMoved]).toEqual([2, 2, true]);
+    const { problem } = applied(resolved, { set: { top: 2 }, at: { k: 4 } });
+    expect([problem.parameters.at[0], problem.parameters.nominal[0]]).toEqual([2, 2]);
   });
 
   it.each([

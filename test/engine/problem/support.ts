@@ -4,6 +4,8 @@ import { expect } from 'vitest';
 import { Tape, type SymbolicMatrix } from '#expression';
 import { compileProblem, readProblem } from '#problem';
 
+import { merged } from '../../reference/cases.js';
+
 export const EXAMPLES = ['suspension', 'spacecraft', 'hvdc', 'pll', 'distillation'];
 
 export const example = (name: string) =>
@@ -30,16 +32,7 @@ export function expectFault(input: unknown, pointer: string, message: RegExp) {
   expect(faultsOf(input)).toMatchObject([{ pointer, message: expect.stringMatching(message) }]);
 }
 
-/** JSON Merge Patch. */
-export function merged(target: any, patch: any): any {
-  if (typeof patch !== 'object' || patch === null || Array.isArray(patch)) return patch;
-  const result = { ...(typeof target === 'object' && !Array.isArray(target) ? target : {}) };
-  for (const [key, value] of Object.entries(patch)) {
-    if (value === null) delete result[key];
-    else result[key] = merged(result[key], value);
-  }
-  return result;
-}
+export { merged };
 
 /** A mass on a spring, as matrices. */
 export const cart = (patch: object = {}) =>
