@@ -1,5 +1,5 @@
 export { designEntries, type ParameterRow, parameterRows } from './design.rows.js';
-export { costRows, describeTermination, relativeChange } from './result.rows.js';
+export { costRows, relativeChange } from './result.rows.js';
 export {
   count,
   formatChange,

@@ -22,9 +22,13 @@ export function formatChange(fraction: number | null): string {
   return `${fraction < 0 ? '-' : '+'}${percent >= 1 && percent < 1e4 ? percent.toFixed(1) : formatNumber(percent, 2)}%`;
 }
 
+/** The standard error to two digits, and the mean to the same place. */
 export function formatEstimate(estimate: Estimate | undefined): string {
   if (!estimate || estimate.mean === null) return absent;
-  return `${formatNumber(estimate.mean, 4)} ± ${formatNumber(estimate.standardError, 2)}`;
+  const { mean, standardError } = estimate;
+  const decade = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
+  const digits = standardError ? Math.min(Math.max(2 + decade(mean) - decade(standardError), 1), 7) : 5;
+  return `${formatNumber(mean, digits)} ± ${formatNumber(standardError, 2)}`;
 }
 
 export function formatDuration(ms: number): string {

@@ -1,4 +1,4 @@
-import type { JobResult, Termination } from '#contract';
+import type { JobResult } from '#contract';
 
 export interface CostRow {
   readonly part: 'design' | 'control' | 'estimation' | 'total';
@@ -23,17 +23,4 @@ export function costRows({ baseline, cost }: JobResult): CostRow[] {
       design: cost[part],
       change: relativeChange(baseline.cost?.[part], cost[part]),
     }));
-}
-
-const terminations: Record<Termination, string> = {
-  converged: 'converged',
-  stalled: 'stalled',
-  'iteration-limit': 'stopped at the iteration limit',
-  'time-limit': 'stopped at the time limit',
-  cancelled: 'cancelled',
-  evaluated: 'evaluated',
-};
-
-export function describeTermination(termination: Termination): string {
-  return terminations[termination] ?? termination;
 }

@@ -2,7 +2,6 @@ import type { Job, JobResult, ValidationReport } from '#contract';
 import {
   costRows,
   count,
-  describeTermination,
   formatChange,
   formatDuration,
   formatEstimate,
@@ -19,7 +18,7 @@ function headline({ name, id, status, result }: Job): string {
   if (!result) return title;
   const effort = `${count(result.evaluations, 'inner solve')} in ${formatDuration(result.timing.solveMs)}`;
   const minima = result.minima.length > 1 ? `, ${result.minima.length} distinct minima` : '';
-  return `${title}\n${describeTermination(result.termination)}, ${effort}${minima}`;
+  return `${title}\n${result.termination}, ${effort}${minima}`;
 }
 
 function evaluation(result: JobResult): string {

@@ -33,7 +33,7 @@ export const codeTheme = [
       content: 'normal',
       width: '8px',
       height: '8px',
-      margin: '6px 2px 0',
+      margin: '4px 2px 0',
       borderRadius: '50%',
     },
     '.cm-lint-marker-error': marker('--bad'),

@@ -34,9 +34,9 @@ export function VerificationCard({
       <Table
         label="Checks"
         rows={[...failed, ...checks.filter((check) => check.passed)]}
-        limit={Math.max(failed.length, 5)}
+        limit={Math.max(failed.length, 4)}
         columns={[
-          { title: 'Check', cell: (row) => row.name },
+          { title: 'Check', style: failed.length > 0 ? '' : 'grow', cell: (row) => row.name },
           { title: 'Scenario', style: 'muted', cell: (row) => row.scenario },
           { title: 'Outcome', cell: (row) => <Badge status={row.passed ? 'passed' : 'failed'} /> },
           { title: 'Measured', style: 'number', cell: (row) => <Num value={row.value} digits={3} /> },
@@ -45,7 +45,11 @@ export function VerificationCard({
             style: 'number muted',
             cell: (row) => <Num value={row.tolerance} digits={3} />,
           },
-          { title: 'Note', style: 'grow muted', cell: (row) => row.message },
+          checks.some((row) => row.message) && {
+            title: 'Note',
+            style: 'grow muted',
+            cell: (row) => row.message,
+          },
         ]}
       />
     </Card>

@@ -19,6 +19,9 @@ export interface Search {
 
 export const mostIterates = 20_000;
 
+/** Events can come far faster than charts are worth drawing. */
+const drawEveryMs = 250;
+
 interface Streamed {
   readonly state: Partial<Pick<Job, 'status' | 'progress'>>;
   readonly totals: Totals;
@@ -49,9 +52,14 @@ export function useJob(id: string): Resource<Job> & { totals: Totals } {
   useEffect(() => {
     if (!live) return undefined;
     const controller = new AbortController();
+    const arrived: JobEvent[] = [];
+    const drawing = setInterval(() => {
+      const events = arrived.splice(0);
+      if (events.length > 0) setStreamed((last) => events.reduce(absorb, last));
+    }, drawEveryMs);
     async function follow(): Promise<void> {
       for await (const event of client.events(id, { signal: controller.signal })) {
-        setStreamed((last) => absorb(last, event));
+        arrived.push(event);
         // The events do not say when it started.
         if (event.status === 'running' && stored.data?.startedAt === null) break;
       }
@@ -61,7 +69,10 @@ export function useJob(id: string): Resource<Job> & { totals: Totals } {
     follow().catch(
       (error: unknown) => controller.signal.aborted || setStreamed((last) => ({ ...last, error })),
     );
-    return () => controller.abort();
+    return () => {
+      controller.abort();
+      clearInterval(drawing);
+    };
   }, [stored.data]);
 
   const data = useMemo(

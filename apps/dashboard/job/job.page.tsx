@@ -73,7 +73,9 @@ function ScenarioCards({ id, result }: { id: string; result: JobResult }): VNode
       )}
       <div class="cards">
         <LoopCards scenario={scenario} />
-        {scenario.plan && <PlanCard plan={scenario.plan} />}
+        {scenario.plan && (
+          <PlanCard plan={scenario.plan} multipliers={duals.data?.scenarios[index].plan?.multipliers} />
+        )}
         <SensitivitiesCard duals={duals} scenario={index} />
       </div>
     </>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 
 import type { Job, JobResult } from '#contract';
-import { count, describeTermination, formatDuration, relativeChange } from '#presentation';
+import { count, formatDuration, relativeChange } from '#presentation';
 
 import { Stat } from '../components/layout.js';
 import { Change, DesignLine, JobLink, Num } from '../components/values.js';
@@ -9,7 +9,7 @@ import { RunningTime, StartsBar } from '../jobs/job.progress.js';
 
 function ResultStats({ job, result }: { job: Job; result: JobResult }): VNode {
   const { cost, baseline, termination, minima } = result;
-  const ending = describeTermination(termination);
+
   const searched = job.task === 'optimize';
   return (
     <dl class="stats">
@@ -40,7 +40,7 @@ function ResultStats({ job, result }: { job: Job; result: JobResult }): VNode {
           `${count(job.progress.startsTotal, 'start')}, ${count(minima.length, 'distinct minimum', 'distinct minima')}`
         }
       >
-        <span class="sentence">{searched ? ending : result.gradientKind}</span>
+        <span class="sentence">{searched ? termination.replace('-', ' ') : result.gradientKind}</span>
       </Stat>
       <Stat
         label="Run time"

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 
 import type { Job } from '#contract';
 import { designEntries, parameterRows } from '#presentation';
 
 import { Legend } from '../charts/legend.js';
-import { LineChart } from '../charts/line.chart.js';
+import { LineChart, type LineChartProps } from '../charts/line.chart.js';
 import type { Series } from '../charts/line.options.js';
-import { designColour, seriesColour } from '../charts/palette.js';
+import { baselineColour, designColour, seriesColour } from '../charts/palette.js';
 import { SmallMultiples } from '../charts/small.multiples.js';
 import { Choice } from '../components/fields.js';
 import { Card } from '../components/layout.js';
@@ -24,9 +24,13 @@ const mostInLegend = 10;
 /** Costs that span more than this ratio get a logarithmic axis. */
 const wideRatio = 50;
 
+/** Past a few starts, colours no longer tell them apart. */
+const isCrowded = ({ progress }: Job): boolean => progress.startsTotal > mostInLegend;
+
 /** The design's own start has the design's colour, which no other start takes. */
 export function startColour(start: number, job: Job): string {
-  return start === job.result?.source.start ? designColour : seriesColour(1 + (start % 7));
+  if (start === job.result?.source.start) return designColour;
+  return isCrowded(job) ? baselineColour : seriesColour(1 + (start % 7));
 }
 
 /** One line for each start, with that of the design drawn last and strongest. */
@@ -38,7 +42,7 @@ function linesOf(values: Iterable<readonly [number, readonly number[]]>, job: Jo
       label: `start ${start}${start === best ? ' (design)' : ''}`,
       colour: startColour(start, job),
       values,
-      faint: best !== undefined && start !== best,
+      faint: start !== best && (best !== undefined || isCrowded(job)),
     }));
 }
 
@@ -104,20 +108,20 @@ export function ConvergenceCard({
           height={296}
         />
       )}
-      {series.length <= mostInLegend && <Legend entries={series} />}
+      <Legend entries={isCrowded(job) ? series.filter(({ faint }) => !faint) : series} />
     </Card>
   );
 }
 
-export function PathsCard({ job, search }: { job: Job; search: Search }): VNode | null {
+function pathCharts(job: Job, search: Search): LineChartProps[] {
   const designs = [...search.iterates].map(
     ([start, iterates]) => [start, iterates.map(({ design }) => designEntries(design))] as const,
   );
   const labels = designs[0]?.[1][0]?.map(([label]) => label) ?? [];
-  if (labels.length === 0) return null;
+
   const boxes = new Map(job.result ? parameterRows(job.result).map((row) => [row.label, row]) : []);
 
-  const charts = labels.flatMap((title, index) => {
+  return labels.flatMap((title, index) => {
     const { min = null, max = null, bound } = boxes.get(title) ?? {};
     if (bound === 'fixed') return [];
     const series = linesOf(
@@ -132,8 +136,12 @@ export function PathsCard({ job, search }: { job: Job; search: Search }): VNode 
       range: min !== null && max !== null ? ([min, max] as const) : undefined,
     };
   });
+}
+
+export function PathsCard({ job, search }: { job: Job; search: Search }): VNode | null {
+  const charts = useMemo(() => pathCharts(job, search), [job.result, isCrowded(job), search]);
   return charts.length === 0 ? null : (
-    <Card title="Parameter paths" hint="Each parameter along every start, within its bounds.">
+    <Card title="Parameter paths" hint="Each parameter along every start.">
       <SmallMultiples charts={charts} limit={4} />
     </Card>
   );

@@ -16,7 +16,8 @@ const parts = [
   ['estimation', 'Estimation'],
   ['plan', 'Plan'],
 ] as const;
-const order = 'ABCQRNWV';
+/** A vertex's matrices, named like `vertex1.A`, come after the base plant's. */
+const rankOf = (name: string): number => 'ABCQRNWV'.indexOf(name) >>> 0;
 const signs = [
   { label: 'raising the entry lowers the cost', colour: '--negative', shape: 'dot' },
   { label: 'raising it raises the cost', colour: '--positive', shape: 'dot' },

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-import type { Plan, Simulated, Trace, ValidationReport } from '#contract';
+import type { Multiplier, Plan, Simulated, Trace, ValidationReport } from '#contract';
 import { count, formatEstimate, relativeChange } from '#presentation';
 
 import { Legend } from '../charts/legend.js';
@@ -35,7 +35,27 @@ function Signals({ states, inputs, children }: Record<Group, LineChartProps[]> &
   );
 }
 
-export function PlanCard({ plan }: { plan: Plan }): VNode {
+const limits = { 'input-bound': 'An input bound', constraint: 'A constraint' };
+
+/** A limit that has a price at some step is active there. */
+function activeLimits(multipliers: readonly Multiplier[]): string[] {
+  return Object.entries(limits).flatMap(([limit, title]) => {
+    const priced = multipliers.filter(
+      ({ name, value }) => name === limit && [value].flat(2).some((price) => Math.abs(price) > 1e-9),
+    );
+    return priced.length > 0
+      ? `${title} is active at step ${priced.map(({ step }) => step).join(', ')}.`
+      : [];
+  });
+}
+
+export function PlanCard({
+  plan,
+  multipliers = [],
+}: {
+  plan: Plan;
+  multipliers?: readonly Multiplier[];
+}): VNode {
   const column = (rows: number[][], index: number): number[] => rows.map((row) => row[index]);
   const line = { label: 'planned', colour: designColour };
   const states = (plan.means[0] ?? []).map((_, index) => {
@@ -57,7 +77,7 @@ export function PlanCard({ plan }: { plan: Plan }): VNode {
     <Card
       title="Plan"
       size="full"
-      hint={`What the controller plans from the prior, over ${count(plan.inputs.length, 'step')}.`}
+      hint={`What the controller plans from the prior, over ${count(plan.inputs.length, 'step')}. ${activeLimits(multipliers).join(' ')}`}
     >
       <Signals states={states} inputs={inputs}>
         <Legend entries={[{ label: 'mean, with two standard deviations shaded', colour: designColour }]} />
@@ -78,9 +98,11 @@ function traceCharts(
   const tracesOf = (side: Simulated | null): Trace[] => (side?.traces ? pick(side.traces) : []);
   // A side whose every run diverged has no traces.
   const named = [report.design, report.baseline].map(tracesOf).find((traces) => traces.length > 0) ?? [];
-  return named.map(({ name }, index) => ({
+  const stride = (report.design.traces ?? report.baseline?.traces)?.stepStride ?? 1;
+  return named.map(({ name, mean }, index) => ({
     title: name,
     xLabel: 'step',
+    x: mean.map((_, entry) => stride * entry),
     series: sides.flatMap((side): Series[] => {
       const trace = tracesOf(report[side.label])[index];
       return trace ? [{ ...side, values: trace.mean, band: [trace.p5, trace.p95] }] : [];
@@ -123,7 +145,10 @@ export function ValidationCard({ report }: { report: ValidationReport }): VNode 
   const losses = sides.flatMap(({ label }) =>
     report[label]?.diverged ? ` ${count(report[label].diverged, 'run')} of the ${label} diverged.` : [],
   );
-  const states = traceCharts(report, (traces) => [traces.estimationError, ...traces.states]);
+  const states = traceCharts(report, (traces) => [
+    { ...traces.estimationError, name: 'Estimation error' },
+    ...traces.states,
+  ]);
   return (
     <Card
       title="Simulation"

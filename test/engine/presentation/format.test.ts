@@ -4,6 +4,7 @@ import {
   designEntries,
   formatChange,
   formatDuration,
+  formatEstimate,
   formatNumber,
   parameterRows,
   relativeChange,
@@ -28,6 +29,15 @@ describe('numbers for people', () => {
     [59_990, '1 min 0 s'],
     [3_725_000, '1 h 2 min'],
   ])('writes %s ms as %s', (ms, text) => expect(formatDuration(ms)).toBe(text));
+
+  it.each([
+    [-82.6234, 6.612, '-82.6 ± 6.6'],
+    [0.012, 3.2, '0.01 ± 3.2'],
+    [0, 0.5, '0 ± 0.5'],
+    [1.234567, null, '1.2346 ± –'],
+  ])('rounds a mean of %s to its error of %s', (mean, standardError, text) =>
+    expect(formatEstimate({ mean, standardError })).toBe(text),
+  );
 
   it('calls a fall a fall, whatever the sign of the cost', () => {
     expect(formatChange(relativeChange(4, 3))).toBe('-25.0%');
