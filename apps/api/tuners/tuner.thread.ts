@@ -1,5 +1,5 @@
 // Runs in the API's threads.
-import type { Design, ProblemDocument, Revision, TunerDefinition, TunerEvent, TunerPolicy } from '#contract';
+import type { Design, Revision, TunerDefinition, TunerEvent, TunerPolicy } from '#contract';
 import {
   applyEvent,
   type CompiledProblem,
@@ -89,19 +89,10 @@ function compileEvent(
   if (faults.length > 0) return faulty(faults);
 
   const { set } = value as TunerEvent;
-  const resolved: ProblemDocument = JSON.parse(problem);
-  const start = design && fits(design, resolved) ? { at: design, maxStep: policy.maxStep } : {};
-  const outcome = applyEvent(resolved, { set, ...start });
+  const start = design ? { at: design, maxStep: policy.maxStep } : {};
+  const outcome = applyEvent(JSON.parse(problem), { set, ...start });
   if (outcome.status !== 'compiled') return outcome;
   return { status: 'compiled', draft: draftOf(outcome.problem, design), event: { set, ...attributes } };
-}
-
-/** A design from before the problem was replaced may be for other parameters, and is then no place to start. */
-function fits(design: Design, { parameters = [] }: ProblemDocument): boolean {
-  const sizes = new Map(Object.entries(design).map(([name, value]) => [name, [value].flat().length]));
-  return (
-    sizes.size === parameters.length && parameters.every(({ name, size = 1 }) => sizes.get(name) === size)
-  );
 }
 
 function draftOf(problem: CompiledProblem, from: Design | null): Draft {

@@ -4,7 +4,7 @@ import type { Api, RequestOptions } from '../../support/index.js';
 export function pump(changes: object = {}) {
   return {
     definitions: { load: 1, pole: 1.1, reach: 1, largest: 5, price: 0.2, offsets: [0, 0] },
-    parameters: [{ name: 'actuator', nominal: 1, min: 0.1, max: 'largest' }],
+    parameters: [{ name: 'actuator', size: '2 - 1', nominal: 1, min: 0.1, max: 'largest' }],
     plant: { A: 'pole', B: 'reach*actuator' },
     noise: { W: 'load' },
     weights: { Q: 1, R: 1 },
