@@ -75,6 +75,8 @@ export async function hostService(
   const needsDatabase = plan.settings.databaseUrl === undefined;
   // The modules load while PostgreSQL starts.
   const loading = Promise.all(plan.roles.map((role) => starters[role]()));
+  // A failure to load is met below, where the database can be stopped.
+  loading.catch(() => undefined);
   const postgres = needsDatabase ? await startEmbeddedPostgres(plan.embedded) : null;
   const settings = postgres ? { ...plan.settings, databaseUrl: postgres.url } : plan.settings;
   const { log } = Runtime.of(settings);

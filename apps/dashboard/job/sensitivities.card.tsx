@@ -24,7 +24,7 @@ const signs = [
 ] as const;
 
 function Part({ part }: { part: DualPart }): VNode {
-  const matrices = Object.entries(part.sensitivities).sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
+  const matrices = Object.entries(part.sensitivities).sort(([a], [b]) => rankOf(a) - rankOf(b));
   const prices = part.multipliers.filter(
     ({ name, value }) => name === 'effort-cap' && typeof value === 'number',
   );
