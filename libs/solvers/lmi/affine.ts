@@ -4,7 +4,7 @@ import { multiply, multiplyTranspose, scale, transpose, zeros } from '#linalg';
 import type { Coefficient } from '#solvers/sdp';
 
 /** P X Qᵀ + Q Xᵀ Pᵀ, where X is the sum of the terms. It stays in this form, which the solver exploits. */
-export interface Sandwich {
+interface Sandwich {
   readonly left: Matrix;
   readonly right: Matrix;
   readonly terms: readonly Coefficient[];
@@ -17,7 +17,7 @@ export interface Affine {
   readonly sandwiches: readonly Sandwich[];
 }
 
-export type Operand = Affine | Matrix;
+type Operand = Affine | Matrix;
 
 export function toAffine(operand: Operand): Affine {
   return 'terms' in operand ? operand : { constant: operand, terms: [], sandwiches: [] };

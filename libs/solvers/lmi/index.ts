@@ -16,5 +16,5 @@ export {
   twoSided,
 } from './affine.js';
 export { Components } from './components.js';
-export { type LmiOptions, LmiProgram, type LmiSolution, type Pattern } from './lmi-program.js';
+export { LmiProgram, type LmiSolution } from './lmi-program.js';
 export { dualOf, type LmiPoint } from './point.js';

@@ -9,9 +9,9 @@ import { dualOf, type LmiPoint, packBlock, type PackedDual } from './point.js';
 import { type Piece, splitInequality } from './split.js';
 
 /** Whether an entry of a matrix variable is free. The others are zero. */
-export type Pattern = (row: number, column: number) => boolean;
+type Pattern = (row: number, column: number) => boolean;
 
-export interface LmiOptions extends Omit<SdpOptions, 'warmStart'> {
+interface LmiOptions extends Omit<SdpOptions, 'warmStart'> {
   /** The solution of a nearby program with the same variables and constraints. Any other is ignored. */
   readonly warmStart?: LmiPoint;
 }

@@ -32,7 +32,7 @@ export interface Progress {
   readonly unboundednessError: number;
 }
 
-export type StepLengths = Readonly<Record<Side, number>>;
+type StepLengths = Readonly<Record<Side, number>>;
 
 const BACKTRACK = 0.8;
 const MAX_BACKTRACKS = 30;

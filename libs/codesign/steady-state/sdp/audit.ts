@@ -11,7 +11,8 @@ import {
   restoreSensitivities,
 } from './coordinates.js';
 import { sensitivitiesOf } from './duals.js';
-import { formulate, justAboveMinimum } from './formulation.js';
+import { formulate } from './formulation.js';
+import { justAboveMinimum } from './h-infinity.js';
 import { type Optimum, type Reading, readPoint, type SdpHalfSolution } from './optimum.js';
 
 /** A residual may be ten times what the solver claimed, within these bounds. */
@@ -46,7 +47,7 @@ function auditOptimum(
 ): { derived: Optimum | null; measurements: Measurement[] } {
   const formulation = formulate(problem, stored.sizes);
   const assessment = formulation.program.assess(stored.point);
-  const reading = assessment && readPoint(problem, formulation, stored.point);
+  const reading = assessment && readPoint(formulation, stored.point);
   const derived = reading && { ...stored, ...reading, value: assessment.primalObjective };
   const residual = (name: string, key: keyof Optimum['residuals']): Measurement => ({
     name,
@@ -87,7 +88,7 @@ export function auditHalf(original: HalfProblem, solution: SdpHalfSolution): Hal
   }
   let source = derived;
   if (relaxed && derived && problem.gammaSquared === 'minimal') {
-    const above = auditOptimum(justAboveMinimum(problem, derived), relaxed);
+    const above = auditOptimum(justAboveMinimum(problem, derived.attenuation!), relaxed);
     measurements.push(...above.measurements.map((part) => ({ ...part, name: `${part.name}-above-minimum` })));
     source = above.derived;
   }

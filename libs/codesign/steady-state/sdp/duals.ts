@@ -11,8 +11,8 @@ import { type Matrix, multiply, multiplyTranspose, scale, transpose, transposeCo
 import { dualOf } from '#solvers/lmi';
 
 import type { HalfDuals, HalfMultipliers, Sensitivities } from '../half.types.js';
-import { dynamicsName } from './formulation.js';
 import { type Optimum, stateAndInput } from './optimum.js';
+import { dynamicsName } from './plants.js';
 
 export function sensitivitiesOf({ Y, K, loops, shares, attenuation, point }: Optimum): Sensitivities[] {
   const { rows: m, cols: n } = K;

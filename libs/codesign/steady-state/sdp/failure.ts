@@ -7,7 +7,8 @@ import type { Failure, Interrupt } from '../../inner/inner-problem.js';
 import { figure } from '../failures.js';
 import type { HalfProblem } from '../half.types.js';
 import { riccatiFailure } from '../riccati/route.js';
-import { cappedStates, formulateAllowance } from './formulation.js';
+import { startDraft } from './draft.js';
+import { cappedStates, minimizeAllowance } from './h2.js';
 import { type Attempt, optimize } from './optimize.js';
 import type { Sizes } from './sizes.js';
 
@@ -62,7 +63,9 @@ function blameStructure(
 
 function blameCaps(problem: HalfProblem, sizes: Sizes, interrupt: Interrupt): Failure | null {
   const { side, effortCap, varianceCap } = problem;
-  const { status, primalObjective: factor, point } = formulateAllowance(problem, sizes).solve({ interrupt });
+  const draft = startDraft(problem, { ...sizes, objective: 1 });
+  minimizeAllowance(draft);
+  const { status, primalObjective: factor, point } = draft.program.solve({ interrupt });
   if ((status !== 'solved' && status !== 'almost-solved') || factor < 1 - BOUNDARY) return null;
   const caps = cappedStates(problem).map((state, k) => ({
     name: `inner.${side}.varianceCap of state ${state + 1}`,
@@ -83,7 +86,9 @@ function blameCaps(problem: HalfProblem, sizes: Sizes, interrupt: Interrupt): Fa
     caps.length === 1
       ? `Raise it above ${figure(factor * caps[0].cap)}.`
       : `Loosen ${binding.length > 1 ? 'them' : 'it'}: all the caps can be met at more than ${figure(factor)} times their values.`;
-  return { code: 'infeasible', message: `No stabilising gain meets ${list}. ${advice}` };
+  const isBound = problem.certificateMask || problem.gainMask || problem.plants.length > 1;
+  const subject = isBound ? 'Under the masks and vertices in force, no gain provably' : 'No stabilising gain';
+  return { code: 'infeasible', message: `${subject} meets ${list}. ${advice}` };
 }
 
 function isGammaTooSmall(problem: HalfProblem, gammaSquared: number, interrupt: Interrupt): boolean {

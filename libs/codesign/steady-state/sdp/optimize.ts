@@ -39,8 +39,7 @@ export function optimize(problem: HalfProblem, interrupt: Interrupt, warmStart?:
   const formulation = formulate(problem, sizes);
   const solution = formulation.program.solve({ interrupt, warmStart: warmStart?.point });
   const { status, point, primalObjective: value, residuals } = solution;
-  const reading =
-    status === 'solved' || status === 'almost-solved' ? readPoint(problem, formulation, point) : null;
+  const reading = status === 'solved' || status === 'almost-solved' ? readPoint(formulation, point) : null;
   const isUsable =
     reading &&
     Number.isFinite(value) &&

@@ -5,9 +5,10 @@ import { multiply, transpose, zeros } from '#linalg';
 import { dualOf, evaluate, type LmiPoint } from '#solvers/lmi';
 import type { Residuals } from '#solvers/sdp';
 
-import type { HalfProblem, HalfSolution } from '../half.types.js';
+import type { HalfSolution } from '../half.types.js';
 import type { Coordinates } from './coordinates.js';
-import { cappedStates, type Formulation } from './formulation.js';
+import type { Formulation } from './formulation.js';
+import { cappedStates } from './h2.js';
 import type { Sizes } from './sizes.js';
 
 /** All of it follows from the problem and the point. */
@@ -49,9 +50,9 @@ export function stateAndInput(K: Matrix): Matrix {
 }
 
 /** Null unless the certificate is positive definite. */
-export function readPoint(problem: HalfProblem, formulation: Formulation, point: LmiPoint): Reading | null {
-  const { plants, gammaSquared, effortCap, varianceCap } = problem;
-  const { maps, costPlants, attenuation } = formulation;
+export function readPoint(formulation: Formulation, point: LmiPoint): Reading | null {
+  const { problem, maps, costPlants, attenuation } = formulation;
+  const { plants, effortCap, varianceCap } = problem;
   const Y = evaluate(formulation.Y, point.x);
   const factor = cholesky(Y);
   if (!factor) return null;
@@ -71,8 +72,8 @@ export function readPoint(problem: HalfProblem, formulation: Formulation, point:
     K,
     loops: maps.map((map) => multiply(map, stateAndInput(K))),
     shares,
-    attenuation: gammaSquared === null ? null : evaluate(attenuation, point.x).data[0],
-    inputWeight: gammaSquared === null ? addIdentity(R, effortMultiplier ?? 0) : null,
+    attenuation: attenuation && evaluate(attenuation, point.x).data[0],
+    inputWeight: attenuation ? null : addIdentity(R, effortMultiplier ?? 0),
     effortMultiplier,
     varianceMultipliers,
   };

@@ -1,21 +1,12 @@
 // Each penalty as the least value of a linear cost over a few more variables.
 import { fromFunction, identity } from '#linalg';
-import {
-  type Affine,
-  combination,
-  difference,
-  entriesOf,
-  inner,
-  type LmiProgram,
-  scaled,
-} from '#solvers/lmi';
+import { type Affine, combination, difference, entriesOf, inner, scaled } from '#solvers/lmi';
 import { sum, symmetricBlocks, traceOf } from '#solvers/lmi';
 
-import type { HalfProblem } from '../half.types.js';
+import type { Draft } from './draft.js';
 import type { Sizes } from './sizes.js';
-import type { Variables } from './variables.js';
 
-type Penalty = (program: LmiProgram, variables: Variables, sizes: Sizes) => Affine;
+type Penalty = (draft: Draft) => Affine;
 
 function freePlaces(L: Affine): [number, number][] {
   return L.terms.map(({ row, column }) => [row, column]);
@@ -33,7 +24,7 @@ function entrySize({ states, inputs }: Sizes, [input, state]: [number, number]):
 }
 
 /** Σ |Lᵢⱼ|, with −t ≤ L ≤ t. */
-const l1: Penalty = (program, { L }, sizes) => {
+const l1: Penalty = ({ program, L, sizes }) => {
   const places = freePlaces(L);
   const entries = entriesOf(L, places);
   const bounds = program.matrix(places.length, 1);
@@ -44,7 +35,7 @@ const l1: Penalty = (program, { L }, sizes) => {
 };
 
 /** The sum of L's singular values: (tr U + tr V) / 2, with [U, Lᵀ; L, V] ⪰ 0. */
-const nuclear: Penalty = (program, { L }, sizes) => {
+const nuclear: Penalty = ({ program, L, sizes }) => {
   const { rows: m, cols: n } = L.constant;
   const [U, V] = [program.symmetric(n), program.symmetric(m)];
   const largest = freePlaces(L).reduce((size, place) => Math.max(size, entrySize(sizes, place)), 0);
@@ -53,7 +44,7 @@ const nuclear: Penalty = (program, { L }, sizes) => {
 };
 
 /** The sum of the norms of L's rows l, with [t, lᵀ; l, tI] ⪰ 0. */
-const channels: Penalty = (program, { L }, sizes) => {
+const channels: Penalty = ({ program, L, sizes }) => {
   const everyPlace = freePlaces(L);
   const norms = [...new Set(everyPlace.map(([input]) => input))].map((input) => {
     const places = everyPlace.filter(([row]) => row === input);
@@ -69,18 +60,13 @@ const channels: Penalty = (program, { L }, sizes) => {
   return sum(identity(1, 0), ...norms);
 };
 
-const trace: Penalty = (_program, { Y }) => traceOf(Y);
+const trace: Penalty = ({ Y }) => traceOf(Y);
 
-export function addPenalty(
-  program: LmiProgram,
-  problem: HalfProblem,
-  variables: Variables,
-  sizes: Sizes,
-): void {
-  const { gainPenalty } = problem;
+export function addPenalty(draft: Draft): void {
+  const { gainPenalty } = draft.problem;
   // A bound that costs nothing, or that bounds nothing, would have no optimal value.
   if (!gainPenalty || gainPenalty.weight === 0) return;
-  if (gainPenalty.kind !== 'trace' && variables.L.terms.length === 0) return;
+  if (gainPenalty.kind !== 'trace' && draft.L.terms.length === 0) return;
   const penalty = { l1, nuclear, channels, trace }[gainPenalty.kind];
-  program.addCost(scaled(gainPenalty.weight, penalty(program, variables, sizes)));
+  draft.program.addCost(scaled(gainPenalty.weight, penalty(draft)));
 }

@@ -7,7 +7,7 @@ import { balancedCoordinates, type Coordinates, inCoordinates, isInvariant } fro
 import { restoreDuals, restoreGain, restoreSensitivities, roundingError } from './coordinates.js';
 import { expandOptimum, sensitivitiesOf } from './duals.js';
 import { explainFailure, guessFailure } from './failure.js';
-import { justAboveMinimum } from './formulation.js';
+import { justAboveMinimum } from './h-infinity.js';
 import { type Attempt, optimize } from './optimize.js';
 import type { SdpHalfSolution } from './optimum.js';
 
@@ -41,7 +41,7 @@ function design(
 
   const isMinimal = problem.gammaSquared === 'minimal';
   const relaxed = isMinimal
-    ? optimize(justAboveMinimum(posed, optimum), interrupt, start?.relaxed).optimum
+    ? optimize(justAboveMinimum(posed, optimum.attenuation!), interrupt, start?.relaxed).optimum
     : null;
   const K = restoreGain((relaxed ?? optimum).K, coordinates);
   const success: HalfSuccess<SdpHalfSolution> = {

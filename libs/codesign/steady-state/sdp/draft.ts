@@ -1,10 +1,22 @@
-import { type Affine, Components, type LmiProgram, symmetricBlocks } from '#solvers/lmi';
+import { type Affine, Components, LmiProgram, symmetricBlocks } from '#solvers/lmi';
 
 import type { HalfProblem } from '../half.types.js';
 import type { Sizes } from './sizes.js';
 
-/** The certificate Y, the linearised gain L = KY, and X = [Y, Lᵀ; L, Z] ⪰ 0, so that Z ⪰ K Y Kᵀ. */
-export type Variables = Readonly<Record<'Y' | 'L' | 'Z' | 'X', Affine>>;
+/** A half's program with its variables, to which costs and constraints are still to be added. */
+export interface Draft {
+  readonly problem: HalfProblem;
+  readonly sizes: Sizes;
+  readonly program: LmiProgram;
+  /** The certificate. */
+  readonly Y: Affine;
+  /** The linearised gain, KY. */
+  readonly L: Affine;
+  /** A bound on K Y Kᵀ. */
+  readonly Z: Affine;
+  /** [Y, Lᵀ; L, Z], which is required to be semidefinite. */
+  readonly X: Affine;
+}
 
 /** States are joined where the certificate couples them, so Y⁻¹ is block diagonal over the components. */
 export function certificateBlocks({ plants, certificateMask }: HalfProblem, extraNodes = 0): Components {
@@ -16,7 +28,7 @@ export function certificateBlocks({ plants, certificateMask }: HalfProblem, extr
   return components;
 }
 
-export function declareVariables(program: LmiProgram, problem: HalfProblem, sizes: Sizes): Variables {
+export function startDraft(problem: HalfProblem, sizes: Sizes): Draft {
   const { certificateMask, gainMask } = problem;
   const { rows: n, cols: m } = problem.plants[0].B;
   const usesState = (input: number, state: number): boolean => gainMask?.[input][state] ?? true;
@@ -25,10 +37,11 @@ export function declareVariables(program: LmiProgram, problem: HalfProblem, size
   const reach = certificateBlocks(problem, m);
   for (let j = 0; j < m; j++) for (let i = 0; i < n; i++) if (usesState(j, i)) reach.join(n + j, i);
 
+  const program = new LmiProgram(sizes.objective);
   const Y = program.symmetric(n, (i, j) => certificateMask?.[i][j] ?? true);
   const L = program.matrix(m, n, usesState);
   const Z = program.symmetric(m, (j, k) => reach.root(n + j) === reach.root(n + k));
   const X = symmetricBlocks(Y, L, Z);
   program.requireSemidefinite('moments', X, [...sizes.states, ...sizes.inputs]);
-  return { Y, L, Z, X };
+  return { problem, sizes, program, Y, L, Z, X };
 }
