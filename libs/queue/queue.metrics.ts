@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, type Registry } from 'prom-client';
 
 import { Runtime } from '#runtime';
-import { type Backlog, JobHooks, OwedWorkRepository } from '#store';
+import { JobHooks, OwedWorkRepository } from '#store';
 
 const PRIORITIES = ['low', 'normal', 'high', 'retune'] as const;
 const ENDED = 'contest_jobs_ended_total';
@@ -41,7 +41,7 @@ export class QueueMetrics {
     registry: Registry,
     name: string,
     help: string,
-    figure: Exclude<keyof Backlog, 'priority'>,
+    figure: 'items' | 'oldestSeconds',
   ): void {
     const collect = async (): Promise<void> => {
       // With the database away the figure is unknown, and the other metrics must still be served.

@@ -4,15 +4,14 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 
 import { type Lane, laneOf, LANES, WorkQueue } from '#queue';
 import { Runtime } from '#runtime';
-import { isDatabaseUnavailable, OwedWorkRepository } from '#store';
+import { isDatabaseUnavailable, OwedWorkRepository, type Priority } from '#store';
 
+import { Shortfall } from './shortfall.js';
 import { WorkLedger } from './work.ledger.js';
 
 const PERIOD_MS = 500;
 /** Work younger than this may still be on its way into the queue. */
 const IN_TRANSIT_SECONDS = 0.5;
-/** A busy queue looks short whenever an entry has been fetched and not yet claimed, but not for long. */
-const SHORT_ROUNDS = 3;
 /** After an outage every lease has lapsed, and its holder gets this long to renew it. */
 const AMNESTY_MS = 2_000;
 const OFFER_BATCH = 1_000;
@@ -21,7 +20,7 @@ const OFFER_BATCH = 1_000;
 @Injectable()
 export class Reconciler implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly closing = new AbortController();
-  private readonly shortRounds: Record<Lane, number> = { retune: 0, batch: 0 };
+  private readonly shortfalls: Record<Lane, Shortfall> = { retune: new Shortfall(), batch: new Shortfall() };
   private amnestyUntil = 0;
 
   constructor(
@@ -58,14 +57,9 @@ export class Reconciler implements OnApplicationBootstrap, OnModuleDestroy {
     const depths = await Promise.all(LANES.map((lane) => this.queue.depth(lane).catch(() => Infinity)));
     const backlog = await this.owed.backlog(IN_TRANSIT_SECONDS);
     for (const [at, lane] of LANES.entries()) {
-      const owed = backlog.reduce(
-        (sum, { priority, items }) => sum + (laneOf(priority) === lane ? items : 0),
-        0,
-      );
-      this.shortRounds[lane] = owed > depths[at] ? this.shortRounds[lane] + 1 : 0;
-      if (this.shortRounds[lane] < SHORT_ROUNDS) continue;
-      this.shortRounds[lane] = 0;
-      const tickets = (await this.owed.waiting()).filter(({ priority }) => laneOf(priority) === lane);
+      const inLane = ({ priority }: { priority: Priority }): boolean => laneOf(priority) === lane;
+      if (!this.shortfalls[lane].persists(depths[at], backlog.filter(inLane))) continue;
+      const tickets = (await this.owed.waiting()).filter(inLane);
       this.runtime.log.warn({ lane, items: tickets.length }, 'Refilling the queue from PostgreSQL');
       for (let from = 0; from < tickets.length; from += OFFER_BATCH) {
         await this.queue.offer(tickets.slice(from, from + OFFER_BATCH));

@@ -18,6 +18,8 @@ const ITEMS = Prisma.sql`work_item, LATERAL (SELECT * FROM job WHERE id = work_i
 export interface Backlog {
   readonly priority: Priority;
   readonly items: number;
+  /** When the longest wait began, and how long it is by the database's clock. */
+  readonly oldest: Date;
   readonly oldestSeconds: number;
 }
 
@@ -29,7 +31,7 @@ export class OwedWorkRepository {
   /** The items that have waited for a worker for at least `seconds`, counted by priority. */
   backlog(seconds: number): Promise<Backlog[]> {
     return this.database.prisma.$queryRaw`
-      SELECT ${PRIORITY} AS priority, count(*)::int AS items,
+      SELECT ${PRIORITY} AS priority, count(*)::int AS items, min(owed_since) AS oldest,
         date_part('epoch', now() - min(owed_since)) AS "oldestSeconds"
       FROM ${ITEMS}
       WHERE lease_until IS NULL AND date_part('epoch', now() - owed_since) >= ${seconds}
