@@ -37,12 +37,7 @@ export class QueueMetrics {
     return new Counter({ name: ENDED, help, labelNames: ['status', 'code'], registers: [registry] });
   }
 
-  private gauge(
-    registry: Registry,
-    name: string,
-    help: string,
-    figure: 'items' | 'oldestSeconds',
-  ): void {
+  private gauge(registry: Registry, name: string, help: string, figure: 'items' | 'oldestSeconds'): void {
     const collect = async (): Promise<void> => {
       // With the database away the figure is unknown, and the other metrics must still be served.
       const backlog = await this.owed.backlog(0).catch(() => null);

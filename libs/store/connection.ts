@@ -10,7 +10,5 @@ export function connectionOptions(databaseUrl: string): ClientConfig {
     keepAliveInitialDelayMillis: 10_000,
     // A frozen process must not keep its row locks from the worker that takes over.
     idle_in_transaction_session_timeout: 5_000,
-    // Prisma sends times without a zone. The planner's compiler costs more than any of our queries takes.
-    options: '-c TimeZone=UTC -c jit=off',
   };
 }

@@ -3,16 +3,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { PrismaPg } from '@prisma/adapter-pg';
+import type { PoolConfig } from 'pg';
 
 import { Runtime } from '#runtime';
 
+import { CircuitBreaker } from './circuit.breaker.js';
 import { connectionOptions } from './connection.js';
 import { isDatabaseUnavailable, isDeadlock } from './database.errors.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrator.js';
 
-/** A server that has stopped answering looks like a slow query, so no query may take longer than this. */
-const QUERY_TIMEOUT_MS = 10_000;
+/** The last resort for one connection that has gone silent. The breaker deals with a server that has. */
+const QUERY_TIMEOUT_MS = 60_000;
+/**
+ * Prisma sends times without a zone. Every query has an index, and a statement that was prepared while a
+ * table was small must not go on scanning it. Compiling a plan costs more than running any of ours.
+ */
+const SESSION_SETTINGS = `SET TimeZone = UTC; SET enable_seqscan = off; SET jit = off`;
 const DEADLOCK_TRIES = 4;
 const RETRY_MS = 250;
 
@@ -26,14 +33,17 @@ export interface Session {
 @Injectable()
 export class Database implements Session, OnModuleInit, OnApplicationShutdown {
   readonly url: string;
+  readonly breaker = new CircuitBreaker();
   readonly prisma: PrismaClient;
 
   constructor(private readonly runtime: Runtime) {
     if (!runtime.settings.databaseUrl) throw new Error('DATABASE_URL is not set.');
     this.url = runtime.settings.databaseUrl;
-    const pool = {
+    const pool: PoolConfig = {
       ...connectionOptions(this.url),
       max: runtime.settings.databaseConnections,
+      stream: () => this.breaker.newSocket(),
+      onConnect: (client) => client.query(SESSION_SETTINGS),
       query_timeout: QUERY_TIMEOUT_MS,
       // A connection keeps its prepared statements, which the first re-tune after a lull should find.
       idleTimeoutMillis: 600_000,
@@ -54,7 +64,7 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
       try {
         const value = await this.prisma.$transaction(
           (prisma) => work({ prisma, afterCommit: (effect) => void effects.push(effect) }),
-          { maxWait: QUERY_TIMEOUT_MS, timeout: 3 * QUERY_TIMEOUT_MS },
+          { maxWait: QUERY_TIMEOUT_MS, timeout: 2 * QUERY_TIMEOUT_MS },
         );
         for (const effect of effects) effect();
         return value;

@@ -1,12 +1,10 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import pg from 'pg';
 
-import { connectionOptions } from './connection.js';
 import { Database, type Session } from './database.js';
+import { ListeningConnection } from './listening.connection.js';
 
 /** Every topic travels on this one channel, as the payload. */
 export const CHANNEL = 'contest';
-const RECONNECT_MS = 250;
 
 /** How long a caller will wait, and what ends its wait early. */
 export interface Patience {
@@ -28,11 +26,14 @@ export interface Watch {
 @Injectable()
 export class NotificationHub implements OnModuleInit, OnApplicationShutdown {
   private readonly listeners = new Map<string, Set<() => void>>();
-  private client?: pg.Client;
-  private retry?: NodeJS.Timeout;
-  private closed = false;
+  private readonly connection: ListeningConnection;
 
-  constructor(private readonly database: Database) {}
+  constructor({ url, breaker }: Database) {
+    this.connection = new ListeningConnection(url, CHANNEL, breaker, {
+      notified: (topic) => this.wake(topic),
+      connected: () => [...this.listeners.keys()].forEach((topic) => this.wake(topic)),
+    });
+  }
 
   /** Sent when the session commits. */
   async notify(session: Session, topic: string): Promise<void> {
@@ -93,34 +94,12 @@ export class NotificationHub implements OnModuleInit, OnApplicationShutdown {
     }
   }
 
-  async onModuleInit(): Promise<void> {
-    await this.connect();
+  onModuleInit(): Promise<void> {
+    return this.connection.open();
   }
 
-  async onApplicationShutdown(): Promise<void> {
-    this.closed = true;
-    clearTimeout(this.retry);
-    await this.client?.end();
-  }
-
-  private async connect(): Promise<void> {
-    const client = new pg.Client(connectionOptions(this.database.url));
-    this.client = client;
-    const reconnect = (): void => {
-      if (this.closed || this.client !== client) return;
-      this.client = undefined;
-      void client.end();
-      this.retry = setTimeout(() => void this.connect(), RECONNECT_MS);
-    };
-    client.on('error', reconnect).on('end', reconnect);
-    client.on('notification', ({ payload = '' }) => this.wake(payload));
-    try {
-      await client.connect();
-      await client.query(`LISTEN ${CHANNEL}`);
-    } catch {
-      return reconnect();
-    }
-    for (const topic of [...this.listeners.keys()]) this.wake(topic);
+  onApplicationShutdown(): Promise<void> {
+    return this.connection.close();
   }
 
   private wake(topic: string): void {

@@ -45,6 +45,10 @@ export class JobRepository {
           ${idempotency?.key ?? null}, ${idempotency?.requestHash ?? null}, ${document.problemHash},
           ${document.engineVersion}, ${job.replayOf ?? null}::uuid, ${document.timeLimitSeconds}::float8
         WHERE ${maxWaiting}::int IS NULL
+           -- Counting takes as long as the queue is, and is needless while few jobs are younger than its oldest.
+           OR ${maxWaiting}::int > 2 * (
+             (SELECT number FROM job ORDER BY created_at DESC LIMIT 1) + 1 -
+             (SELECT number FROM job WHERE status = 'queued' ORDER BY created_at LIMIT 1))
            OR ${maxWaiting}::int > (SELECT count(*) FROM job WHERE status = 'queued' AND key_id = ${keyId})
         ON CONFLICT (idempotency_key, key_id) DO NOTHING
         RETURNING *

@@ -15,7 +15,7 @@ interface StartRow {
   first: string | null;
   last: string | null;
   iterations: number | null;
-  leased: boolean;
+  leased: boolean | null;
   jobEnded: boolean;
   stop: StopReason | null;
 }
@@ -36,9 +36,7 @@ export class TraceRepository {
     const rows = await this.database.prisma.$queryRaw<StartRow[]>`
       SELECT task.start, purpose, attempts, summary, first.data AS first, last.data AS last,
         last.iteration AS iterations, job.stop, job.finished_at IS NOT NULL AS "jobEnded",
-        EXISTS (
-          SELECT FROM work_item WHERE job_id = job.id AND task_index = task.index AND lease_until > now()
-        ) AS leased
+        task.index IN (SELECT task_index FROM work_item WHERE job_id = ${jobId}::uuid AND lease_until > now()) AS leased
       FROM task
       JOIN job ON job.id = task.job_id
       LEFT JOIN iterate first ON (first.job_id, first.start, first.iteration) = (job.id, task.start, 0)

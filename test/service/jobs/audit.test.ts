@@ -121,6 +121,17 @@ describe('replay', () => {
   });
 });
 
+test('an iterate whose duals were not kept says so', async () => {
+  const { id } = await service.api.solve(cart({ search: { starts: 1 } }));
+  await tamper('iterate_duals', 'iteration', `job_id = '${id}' AND iteration = 1`, '-1');
+  const duals = async (iteration) =>
+    (await service.api.get(`/v1/jobs/${id}/starts/0/iterates/${iteration}/duals`)).body;
+  expect([(await duals(1)).code, (await duals(9999)).code]).toEqual(['duals-not-kept', 'not-found']);
+  expect(
+    (await service.api.all(`/v1/jobs/${id}/iterates`)).slice(0, 3).map(({ hasDuals }) => hasDuals),
+  ).toEqual([true, false, true]);
+});
+
 test('comparison lists what differs in documents, designs and costs', async () => {
   const other = await service.api.solve(
     cart({ labels: { 'a/b': 'x', constructor: 'y' }, weights: { Q: [10, 4], R: 0.5 } }),

@@ -69,6 +69,11 @@ describeBackends('the life of a job', (backend) => {
       result: null,
     });
 
+    // The only batch thread is busy, and yet a re-tune runs.
+    const tuned = await api.put('/v1/tuners/cart', { problem: cart() }, { wait: 100 });
+    expect(tuned.body).toMatchObject({ revision: 1 });
+    expect((await api.get('/v1/tuners/cart')).body.design).not.toBeNull();
+
     const cancelled = await cancel(blocker.id);
     expect(cancelled).toMatchObject({ status: 'cancelled', result: null });
     expect(await cancel(blocker.id)).toEqual(cancelled);

@@ -23,7 +23,7 @@ test('listeners are woken when the connection is made anew, and go on hearing', 
   await query(
     store.url,
     `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-     WHERE datname = current_database() AND query LIKE 'LISTEN%'`,
+     WHERE datname = current_database() AND application_name = 'contest-listener'`,
   );
   expect(await watch.changed(60_000)).toBe(true);
   expect(await watch.changed(1)).toBe(false);
