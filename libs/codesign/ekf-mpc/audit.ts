@@ -93,8 +93,8 @@ export function check(
 export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
   if (!plan || !fits(planner, plan))
     throw new PlanFault('internal', 'The stored plan does not fit the problem.');
-  const { horizon, isUnstable } = planner;
-  const program = planner.pose(isUnstable);
+  const { horizon } = planner;
+  const program = planner.pose(plan.hasFeedback, plan);
   const dynamics = replay(program, plan);
   if (!program.differentiate()) throw program.fault;
   program.curvature();

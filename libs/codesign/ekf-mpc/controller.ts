@@ -1,4 +1,4 @@
-import { addProduct, identity, type Matrix, zeros } from '#linalg';
+import { copy, identity, type Matrix, zeros } from '#linalg';
 import type { EkfMpcProblem, EkfMpcScenario } from '#problem';
 
 import type { DesignPoint, Interrupt } from '../inner/inner-problem.js';
@@ -7,15 +7,15 @@ import type { Information } from './filter/information.types.js';
 import { fittedSensors } from '../plant/sensors.js';
 import { PlanModel } from './model/plan-model.js';
 import { faultOf } from './plan-fault.js';
+import type { Guess, Plan } from './plan.types.js';
 import { referenceGuess } from './planning/guesses.js';
 import { solvePlan } from './solve-plan.js';
 import type { PlanProgram } from './planning/plan-program.js';
 import { Planner } from './planning/planner.js';
 import { SETTINGS } from './settings.js';
 
-/** A plan in the solver's own terms. */
-interface Intent {
-  readonly variables: Float64Array;
+/** A plan to start the next search from. The controller changes it in place. */
+interface Intent extends Guess {
   readonly activeSet: Int8Array;
 }
 
@@ -30,6 +30,7 @@ export class RecedingHorizonController {
   /** The first plan is the same in every run. Each later one starts from the one before, moved on a step. */
   private readonly first: Intent;
   private readonly intent: Intent;
+  private readonly program: PlanProgram;
 
   constructor(
     problem: EkfMpcProblem,
@@ -47,21 +48,21 @@ export class RecedingHorizonController {
       scenario.probing === null
         ? this.belief
         : { mean: this.estimate, covariance: identity(model.n, scenario.probing) };
-    let guess = referenceGuess(planner);
-    faultOf(() => (guess = solvePlan(planner).plan));
-    const program = planner.pose(planner.isUnstable);
-    const activeSet = new Int8Array(program.firstRow + program.rows.length);
-    if (guess.multipliers) activeSet.set(program.activeSetOf(guess.multipliers));
-    this.first = { variables: program.variablesOf(guess), activeSet };
-    this.intent = { variables: this.first.variables.slice(), activeSet: activeSet.slice() };
+    let plan: Plan | undefined;
+    faultOf(() => (plan = solvePlan(planner).plan));
+    this.program = planner.pose(plan?.hasFeedback ?? false, plan);
+    const activeSet = new Int8Array(this.program.firstRow + this.program.rows.length);
+    if (plan) activeSet.set(this.program.activeSetOf(plan.multipliers));
+    const { inputs, means } = plan ?? referenceGuess(planner);
+    this.first = { inputs, means, activeSet };
+    this.intent = { inputs: copy(inputs), means: copy(means), activeSet: activeSet.slice() };
   }
 
   reset(interrupt: Interrupt): void {
     this.planner.horizon.interrupt = interrupt;
     this.estimate.set(this.prior.mean.data);
     this.belief.covariance.data.set(this.prior.covariance.data);
-    this.intent.variables.set(this.first.variables);
-    this.intent.activeSet.set(this.first.activeSet);
+    this.adopt(this.first, this.first.activeSet);
   }
 
   /**
@@ -69,28 +70,16 @@ export class RecedingHorizonController {
    * from the plan that breaks the constraints least, or failing that from the last plan.
    */
   act(time: number, input: Float64Array): boolean {
-    const { planner, intent } = this;
-    const { horizon } = planner;
     let isFeasible = false;
-    let program: PlanProgram | undefined;
-    horizon.feedback = null;
-    faultOf(() => {
-      horizon.begin(this.start, time);
-      program = planner.pose(planner.isUnstable);
-      const { status, x, activeSet } = planner.optimize(program, intent.variables, {
-        activeSet: intent.activeSet,
-        tolerance: SETTINGS.simulationTolerance,
-        soften: true,
-      });
-      isFeasible =
-        status === 'solved' || (status !== 'infeasible' && status !== 'not-finite' && program.softRows === 0);
-      if (status === 'not-finite') return;
-      intent.variables.set(x);
-      intent.activeSet.set(activeSet);
-    });
-    for (let i = 0; i < input.length; i++) input[i] = intent.variables[i];
-    if (horizon.feedback) addProduct(input, horizon.feedback[0], this.estimate);
-    if (program) this.moveOn(program);
+    faultOf(() => (isFeasible = this.replan(time)));
+    const { inputs, means, activeSet } = this.intent;
+    const { firstBound, firstRow, softRows, horizon } = this.program;
+    for (let i = 0; i < input.length; i++) input[i] = inputs.data[i];
+    // The plan moves on by one stage, and repeats its last.
+    inputs.data.copyWithin(0, inputs.cols);
+    means.data.copyWithin(0, means.cols);
+    activeSet.copyWithin(firstBound, firstBound + inputs.cols, firstBound + inputs.data.length);
+    activeSet.copyWithin(firstRow, firstRow + horizon.constraints.count, firstRow + softRows);
     return isFeasible;
   }
 
@@ -101,12 +90,27 @@ export class RecedingHorizonController {
     return true;
   }
 
-  /** Drops the first stage, and repeats the last. */
-  private moveOn({ firstBound, firstRow, softRows, horizon }: PlanProgram): void {
-    const { variables, activeSet } = this.intent;
-    const m = horizon.inputs.cols;
-    variables.copyWithin(0, m);
-    activeSet.copyWithin(firstBound, firstBound + m, firstBound + variables.length);
-    activeSet.copyWithin(firstRow, firstRow + horizon.constraints.count, firstRow + softRows);
+  private replan(time: number): boolean {
+    const { planner, program, intent } = this;
+    const { hasFeedback } = program;
+    planner.horizon.begin(this.start, time);
+    planner.pose(hasFeedback, intent);
+    const { status, x, activeSet } = planner.optimize(program, program.variablesOf(intent), {
+      activeSet: intent.activeSet,
+      tolerance: SETTINGS.simulationTolerance,
+      maxIterations: SETTINGS.simulationIterations,
+      soften: true,
+    });
+    if (status === 'not-finite' || (hasFeedback && !program.evaluate(x, false))) return false;
+    this.adopt(planner.horizon, activeSet);
+    if (!hasFeedback) intent.inputs.data.set(x);
+    if (status === 'solved' || status === 'infeasible') return status === 'solved';
+    return program.satisfiesConstraints(SETTINGS.simulationTolerance);
+  }
+
+  private adopt({ inputs, means }: Guess, activeSet: Int8Array): void {
+    this.intent.inputs.data.set(inputs.data);
+    this.intent.means.data.set(means.data);
+    this.intent.activeSet.set(activeSet);
   }
 }

@@ -24,6 +24,8 @@ export interface Plan {
   readonly meanCostates: Matrix;
   readonly covarianceCostates: readonly Matrix[];
   readonly multipliers: PlanMultipliers;
+  /** Whether the plan is so unstable that its costates and residuals are taken under the regulator's feedback. */
+  readonly hasFeedback: boolean;
   /** For each constraint row: 0 if it binds inputs alone, at steps 0 to N − 1, else 1. */
   readonly firstSteps: Int8Array;
   readonly sensitivities: Readonly<Record<string, Matrix>>;
@@ -39,6 +41,7 @@ export interface Guess {
   readonly inputs: Matrix;
   /** The states at which those inputs are meant. Feedback, where it is used, corrects for the difference. */
   readonly means: Matrix;
+  /** Present if the guess is itself a plan, whose means follow from its inputs. */
   readonly multipliers?: PlanMultipliers;
 }
 

@@ -5,6 +5,10 @@ export interface EkfMpcSettings {
   readonly sdpPlanTolerance: number;
   /** The same in a simulation, where noise dwarfs a smaller error. */
   readonly simulationTolerance: number;
+  /** A search that has not ended after so many iterations starts again from where it is, with new feedback. */
+  readonly rounds: readonly number[];
+  /** The most iterations at one step of a simulation. The next step goes on from there. */
+  readonly simulationIterations: number;
   /** The largest optimality residual of a plan that is reported as solved, or that passes an audit. */
   readonly residual: number;
   /** How closely an audit must reproduce stored means, costates, costs and sensitivities. */
@@ -13,6 +17,8 @@ export interface EkfMpcSettings {
   readonly rounding: number;
   /** A mode that grows by more than this over the horizon makes the plan use stabilising feedback. */
   readonly unstableGrowth: number;
+  /** The same along a nonlinear plan whose search is slow without feedback. */
+  readonly troublingGrowth: number;
   /** The growth over the horizon, beyond the true plant's, at which a discretisation warns, and fails. */
   readonly spuriousGrowth: { readonly warning: number; readonly failure: number };
   /** A planned covariance is indefinite if, scaled by its largest variances, an eigenvalue is below minus this. */
@@ -23,10 +29,13 @@ export const SETTINGS: EkfMpcSettings = {
   planTolerance: 1e-8,
   sdpPlanTolerance: 1e-7,
   simulationTolerance: 1e-3,
+  rounds: [30, 30, 30, 30, 60, 60, 120, 240],
+  simulationIterations: 40,
   residual: 2e-6,
   agreement: 1e-7,
   rounding: 1e-8,
   unstableGrowth: 1e3,
+  troublingGrowth: 10,
   spuriousGrowth: { warning: 2, failure: 1e3 },
   indefiniteness: 1e-7,
 };

@@ -2,11 +2,12 @@ import { copy, diagonalOf } from '#linalg';
 
 import { faultOf, PlanFault } from './plan-fault.js';
 import type { Guess, Plan, PlanGradient } from './plan.types.js';
-import { infeasibility, nonConvergence } from './planning/diagnose.js';
+import { nonConvergence } from './planning/diagnose.js';
 import { differentiatePlan } from './planning/differentiate.js';
 import { interiorGuess, nudgedGuess, referenceGuess, regulatorGuess } from './planning/guesses.js';
 import { isDegenerate, measureResiduals } from './planning/optimality.js';
 import type { Planner } from './planning/planner.js';
+import { searchForPlan } from './planning/search.js';
 import { SETTINGS } from './settings.js';
 
 /** A second plan replaces the first only if it costs less by this share, so that rounding does not choose. */
@@ -31,7 +32,7 @@ export function solvePlan(planner: Planner, warmStart?: Plan): SolvedPlan {
         [isUnstable ? referenceGuess : regulatorGuess, true],
         [interiorGuess, false],
       ];
-  if (warmStart) attempts.unshift([() => warmStart, isUnstable]);
+  if (warmStart) attempts.unshift([() => warmStart, isUnstable || (warmStart.hasFeedback && !isQuadratic)]);
 
   const faults: PlanFault[] = [];
   for (const [guess, withFeedback] of attempts) {
@@ -41,7 +42,7 @@ export function solvePlan(planner: Planner, warmStart?: Plan): SolvedPlan {
       continue;
     }
     const { doubt } = solved;
-    const other = doubt && attempt(planner, () => doubt, withFeedback);
+    const other = doubt && attempt(planner, () => doubt, solved.plan.hasFeedback);
     if (!other || other instanceof PlanFault) return solved;
     const [first, second] = [solved, other].map(({ plan }) => plan.control + plan.estimation);
     return second < first - CLEAR_GAIN * Math.abs(first) ? other : solved;
@@ -62,36 +63,21 @@ function attempt(
 
 function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): SolvedPlan {
   const { horizon, positivity, model } = planner;
-  const program = planner.pose(withFeedback);
-  const solution = planner.optimize(program, program.variablesOf(guess), {
-    activeSet: guess.multipliers && program.activeSetOf(guess.multipliers),
-    tolerance: positivity ? SETTINGS.sdpPlanTolerance : SETTINGS.planTolerance,
-  });
-  if (solution.status === 'infeasible') throw infeasibility(planner, program, solution.conflict);
-  if (solution.status === 'not-finite' || (program.isQuadratic && !program.evaluate(solution.x, true))) {
-    throw (
-      program.fault ??
-      new PlanFault('not-finite', "The plan's derivatives overflow. Shorten dt or the horizon.")
-    );
-  }
-
-  const multipliers = program.multipliersOf(solution.multipliers, positivity?.multipliers ?? []);
+  const { program, reached, status } = searchForPlan(planner, guess, withFeedback);
+  const { multipliers } = reached;
   const { gradient, sensitivities } = differentiatePlan(planner, multipliers);
   const residuals = measureResiduals(program, multipliers, positivity !== null);
   if (!Object.values(residuals).every((residual) => residual <= SETTINGS.residual)) {
-    throw nonConvergence(planner, program, solution, { multipliers, residuals });
+    throw nonConvergence(planner, program, status, { multipliers, residuals });
   }
-  // Under feedback, an input on its bound is there only to within rounding.
-  for (const input of horizon.stageInputs) planner.saturate(input);
   const plan: Plan = {
     name: model.scenario.name,
     control: horizon.costs.control,
     estimation: horizon.costs.estimation,
-    inputs: copy(horizon.inputs),
-    means: copy(horizon.means),
+    ...reached,
+    hasFeedback: program.hasFeedback,
     meanCostates: copy(horizon.meanCostates),
     covarianceCostates: horizon.costates.map(({ covariance }) => copy(covariance)),
-    multipliers,
     firstSteps: Int8Array.from(model.scenario.constraints, ({ uses }) =>
       Number(uses.states || uses.covariance),
     ),

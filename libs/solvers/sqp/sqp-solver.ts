@@ -81,7 +81,7 @@ export class SqpSolver {
     if (!this.begin(true)) return 'not-finite';
     this.penalties.fill(0);
     let [noisySteps, futileSteps] = [0, 0];
-    while (solution.iterations < settings.maxIterations) {
+    while (solution.iterations < options.maxIterations) {
       options.interrupt?.();
       const proposal = this.solveModel(options);
       if (proposal.status === 'infeasible') {

@@ -43,6 +43,7 @@ export interface SqpOptions {
   readonly interrupt?: () => void;
   /** The last step's length in the norm of the Hessian, over the square root of `costScale`. */
   readonly tolerance: number;
+  readonly maxIterations: number;
   /** Whether a quadratic program that is infeasible should still move to the point that violates least. */
   readonly soften?: boolean;
   /**
@@ -53,7 +54,6 @@ export interface SqpOptions {
 }
 
 export interface SqpSettings {
-  readonly maxIterations: number;
   /** The share of the predicted decrease that a step must achieve. */
   readonly sufficientDecrease: number;
   readonly shortestStep: number;
@@ -71,7 +71,6 @@ export interface SqpSettings {
 }
 
 export const SQP_SETTINGS: SqpSettings = {
-  maxIterations: 500,
   sufficientDecrease: 1e-4,
   shortestStep: 1e-10,
   noise: 1e-13,

@@ -1,23 +1,36 @@
 // How fast the step at the prior grows over the horizon, and how much of that the discretisation made up.
-import { type Complex, eigenvalues, type Matrix, multiply } from '#linalg';
+import { block, type Complex, eigenvalues, identity, type Matrix, multiply } from '#linalg';
 
 import { rounded } from '../plan-fault.js';
 import type { PlanModel } from './plan-model.js';
 
-/**
- * Roughly the spectral radius of `F` to the power `steps`, by squaring: far cheaper than its eigenvalues.
- * The geometric mean of two opposite entries does not depend on the units of the states.
- */
-export function estimateGrowth(F: Matrix, steps: number): number {
-  const n = F.rows;
-  let [power, exponent] = [F, 1];
-  for (; 2 * exponent <= steps; exponent *= 2) power = multiply(power, power);
+/** Roughly the spectral radius. The geometric mean of two opposite entries does not depend on the states' units. */
+function roughRadius({ rows: n, data }: Matrix): number {
   let largest = 0;
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++)
-      largest = Math.max(largest, Math.abs(power.data[i * n + j] * power.data[j * n + i]));
+    for (let j = 0; j <= i; j++) largest = Math.max(largest, Math.abs(data[i * n + j] * data[j * n + i]));
   }
-  return Number.isNaN(largest) ? Infinity : largest ** (steps / exponent / 2);
+  return Number.isNaN(largest) ? Infinity : Math.sqrt(largest);
+}
+
+/** Roughly the spectral radius of `F` to the power `steps`, by squaring: far cheaper than its eigenvalues. */
+export function estimateGrowth(F: Matrix, steps: number): number {
+  let [power, exponent] = [F, 1];
+  for (; 2 * exponent <= steps; exponent *= 2) power = multiply(power, power);
+  return roughRadius(power) ** (steps / exponent);
+}
+
+/** Roughly the most that a disturbance grows between two steps of a plan, given each step's `[F B]`. */
+export function estimateGrowthAlong(jacobians: readonly Matrix[]): number {
+  const n = jacobians[0].rows;
+  let [transition, most] = [identity(n), 1];
+  for (const jacobian of jacobians) {
+    transition = multiply(block(jacobian, 0, 0, n, n), transition);
+    const growth = roughRadius(transition);
+    if (growth < 1) transition = identity(n);
+    most = Math.max(most, growth);
+  }
+  return most;
 }
 
 /** The magnitude of the Taylor polynomial of exp(z), which is what an explicit method does to a mode. */

@@ -1,4 +1,4 @@
-import type { SqpSolution } from '#solvers/sqp';
+import type { SqpStatus } from '#solvers/sqp';
 
 import { PlanFault, rounded } from '../plan-fault.js';
 import type { PlanMultipliers, Residuals } from '../plan.types.js';
@@ -14,9 +14,9 @@ function nameConstraints({ model }: Planner, program: PlanProgram, indices: read
   const { constraints } = model.scenario;
   const steps = new Map<string, number[]>();
   const note = (name: string, step: number): unknown => steps.set(name, [...(steps.get(name) ?? []), step]);
-  for (const index of indices) {
+  for (const index of indices.toSorted((a, b) => Number(program.isBound(a)) - Number(program.isBound(b)))) {
     const [row, bound] = [index - program.firstRow, index - program.firstBound];
-    if (row >= 0 && row < program.softRows) {
+    if (!program.isBound(index)) {
       const { label, uses } = constraints[row % constraints.length];
       note(label, Math.floor(row / constraints.length) + Number(uses.states || uses.covariance));
     } else {
@@ -27,7 +27,8 @@ function nameConstraints({ model }: Planner, program: PlanProgram, indices: read
     at.length === 1 ? `${name} at step ${at[0]}` : `${name} within steps ${at[0]} to ${at.at(-1)}`,
   );
   const others = names.length > MOST_NAMED ? [`${names.length - MOST_NAMED} more`] : [];
-  return [...names.slice(0, MOST_NAMED), ...others].join(' together with ');
+  const [first, ...rest] = [...names.slice(0, MOST_NAMED), ...others];
+  return rest.length > 0 ? `${first} together with ${rest.join('; ')}` : first;
 }
 
 export function infeasibility(
@@ -53,13 +54,14 @@ export function infeasibility(
 export function nonConvergence(
   planner: Planner,
   program: PlanProgram,
-  { status, iterations }: SqpSolution,
+  status: SqpStatus,
   { multipliers, residuals }: { multipliers: PlanMultipliers; residuals: Residuals },
 ): PlanFault {
   const broken = violations(program, multipliers).flatMap((size, index) =>
     size > SETTINGS.residual ? index : [],
   );
-  if (broken.length > 0 && !program.isQuadratic) return infeasibility(planner, program, broken);
+  if (broken.some((index) => !program.isBound(index)) && !program.isQuadratic)
+    return infeasibility(planner, program, broken);
   // The cost kept falling toward the edge of the model's domain.
   if (status === 'stalled' && program.fault?.code === 'not-finite') return program.fault;
   const [name, size] = Object.entries(residuals).reduce((worst, entry) =>
@@ -71,6 +73,6 @@ export function nonConvergence(
       'constraints. Or shorten the horizon, raise weights.R, or use inner.linearization: affine.';
   return new PlanFault(
     'numerical',
-    `The plan is not optimal after ${iterations} iterations: its ${name} residual is ${rounded(size)}. ${advice}`,
+    `The search for a plan did not converge: its ${name} residual is ${rounded(size)}. ${advice}`,
   );
 }

@@ -10,12 +10,13 @@ import type { PlanData } from '../model/design-data.js';
 /** Lets an input that has no cost and no effect have a gain of zero. */
 const REGULARIZATION = 1e-12;
 
-/** The finite-horizon LQR gains for the step `[F B]`. */
-export function regulatorGains(jacobian: Matrix, { weights, terminal }: PlanData, horizon: number): Matrix[] {
-  const n = jacobian.rows;
-  const m = jacobian.cols - n;
+/** The finite-horizon LQR gains for these steps, each `[F B]`. */
+export function regulatorGains(jacobians: readonly Matrix[], { weights, terminal }: PlanData): Matrix[] {
+  const n = terminal.rows;
+  const m = weights.rows - n;
   const gains: Matrix[] = [];
-  for (let k = 0, P = terminal; k < horizon; k++) {
+  let P = terminal;
+  for (const jacobian of jacobians.toReversed()) {
     const joint = add(weights, transposeCongruence(jacobian, P));
     const byInput = block(joint, n, n, m, m);
     const L = cholesky(byInput) ?? cholesky(addIdentity(byInput, REGULARIZATION * maxAbs(byInput)));

@@ -67,5 +67,5 @@ export function nudgedGuess({ data }: Planner, plan: Plan, curvature: Float64Arr
       inputs.data[i] += scatter(i) * Math.sqrt((NUDGE_SHARE * cost) / (rows * curvature[i]));
     isNudged ||= entries.length > 0;
   }
-  return isNudged ? { inputs, means: plan.means } : null;
+  return isNudged ? { inputs, means: plan.means, multipliers: plan.multipliers } : null;
 }

@@ -58,6 +58,11 @@ export class PlanProgram implements NonlinearProgram {
     this.condenser = new Condenser(horizon);
   }
 
+  /** Whether one of the solver's constraints is an input's bound, and not a row of the user's. */
+  isBound(index: number): boolean {
+    return index < this.firstRow || index >= this.firstRow + this.softRows;
+  }
+
   setBounds({ lower, upper }: DesignData): void {
     for (let k = 0; k < this.horizon.length; k++) {
       const at = k * lower.length + (this.hasFeedback ? this.softRows : 0);
@@ -84,6 +89,14 @@ export class PlanProgram implements NonlinearProgram {
     }
     this.rows.set(constraints.values.data);
     if (this.hasFeedback) this.rows.set(inputs.data, this.softRows);
+  }
+
+  /** Whether the last roll-out breaks none of the user's constraints by more than this share of its terms. */
+  satisfiesConstraints(share: number): boolean {
+    const { values, terms } = this.horizon.constraints;
+    return values.data.every(
+      (value, i) => Math.max(value, this.rowLower[i] - value) <= share * terms.data[i],
+    );
   }
 
   differentiate(): boolean {

@@ -1,4 +1,4 @@
-import type { Matrix } from '#linalg';
+import { type Matrix, rowViews } from '#linalg';
 import { type SqpOptions, type SqpSolution, SqpSolver } from '#solvers/sqp';
 
 import type { DesignPoint } from '../../inner/inner-problem.js';
@@ -7,6 +7,7 @@ import { describeSpuriousGrowth, estimateGrowth } from '../model/growth.js';
 import type { PlanModel } from '../model/plan-model.js';
 import { StepTapes } from '../model/step-tapes.js';
 import { faultOf, PlanFault } from '../plan-fault.js';
+import type { Guess } from '../plan.types.js';
 import { SETTINGS } from '../settings.js';
 import { regulatorGains } from './feedback.js';
 import { Horizon } from './horizon.js';
@@ -63,13 +64,22 @@ export class Planner {
     return description;
   }
 
-  /** The regulator's gains for the step at the plan's first state. */
-  gains(): Matrix[] {
-    return regulatorGains(this.firstJacobian(), this.data.values, this.horizon.length);
+  /** The regulator's gains along a plan, or without one for the step at the first state. */
+  gains(along?: Guess): Matrix[] {
+    const { horizon, data } = this;
+    if (!along || this.model.problem.linearization !== 'trajectory') {
+      return regulatorGains(new Array<Matrix>(horizon.length).fill(this.firstJacobian()), data.values);
+    }
+    const means = rowViews(along.means);
+    const jacobians = rowViews(along.inputs).map((input, k) => {
+      horizon.model.advance(k, { ...horizon.states[k], mean: means[k] }, input, horizon.states[k + 1], false);
+      return horizon.model.jacobian(k);
+    });
+    return regulatorGains(jacobians, data.values);
   }
 
   /** Poses the problem from the state at which the horizon begins. */
-  pose(withFeedback: boolean): PlanProgram {
+  pose(withFeedback: boolean, along?: Guess): PlanProgram {
     const { horizon, formulations } = this;
     const index = Number(withFeedback);
     if (!formulations[index]) {
@@ -77,7 +87,7 @@ export class Planner {
       formulations[index] = { program, solver: new SqpSolver(program) };
     }
     const { program } = formulations[index];
-    horizon.feedback = withFeedback ? this.gains() : null;
+    horizon.feedback = withFeedback ? this.gains(along) : null;
     program.setBounds(this.data);
     program.fault = null;
     return program;
@@ -92,6 +102,7 @@ export class Planner {
     return this.formulations[Number(program.hasFeedback)].solver.solve(start, {
       activeSet: options.activeSet,
       tolerance: options.tolerance,
+      maxIterations: options.maxIterations,
       soften: options.soften,
       interrupt: this.horizon.interrupt,
       solveStep: this.positivity?.solveStep,
