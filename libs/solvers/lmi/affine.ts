@@ -1,6 +1,6 @@
 // Matrices that are affine in a program's variables, and the algebra that builds them.
-import { add, at, congruence, copy, dot, fromBlocks, fromFunction, identity, type Matrix } from '#linalg';
-import { multiply, multiplyTranspose, scale, transpose, zeros } from '#linalg';
+import { add, at, copy, dot, fromBlocks, fromFunction, identity, type Matrix } from '#linalg';
+import { maxAbs, multiply, multiplyTranspose, scale, transpose, zeros } from '#linalg';
 import type { Coefficient } from '#solvers/sdp';
 
 /** P X Qᵀ + Q Xᵀ Pᵀ, where X is the sum of the terms. It stays in this form, which the solver exploits. */
@@ -34,10 +34,21 @@ function moved({ variable, value }: Coefficient, row: number, column: number, fa
   return { variable, row, column, value: factor * value };
 }
 
+/** Most constants are zero, and as large as the inequality. Those are shared instead of computed. */
+function isZero(M: Matrix): boolean {
+  return maxAbs(M) === 0;
+}
+
+function addConstants(total: Matrix, next: Matrix): Matrix {
+  if (total.rows !== next.rows || total.cols !== next.cols)
+    throw new RangeError('The terms of a sum differ in size.');
+  return isZero(next) ? total : isZero(total) ? next : add(total, next);
+}
+
 export function sum(first: Operand, ...others: Operand[]): Affine {
   const parts = [first, ...others].map(toAffine);
   return {
-    constant: parts.map((part) => part.constant).reduce((total, constant) => add(total, constant)),
+    constant: parts.map((part) => part.constant).reduce(addConstants),
     terms: ([] as Coefficient[]).concat(...parts.map((part) => part.terms)),
     sandwiches: parts.flatMap((part) => part.sandwiches),
   };
@@ -48,7 +59,7 @@ export function scaled(factor: number, operand: Operand): Affine {
   const scaleTerms = (list: readonly Coefficient[]): Coefficient[] =>
     list.map((term) => moved(term, term.row, term.column, factor));
   return {
-    constant: scale(factor, constant),
+    constant: isZero(constant) ? constant : scale(factor, constant),
     terms: scaleTerms(terms),
     sandwiches: sandwiches.map((part) => ({ ...part, terms: scaleTerms(part.terms) })),
   };
@@ -67,14 +78,15 @@ export function transposed({ constant, terms, sandwiches }: Affine): Affine {
   };
 }
 
-function plusTranspose(M: Matrix): Matrix {
-  return add(M, transpose(M));
-}
-
 /** P X Qᵀ + Q Xᵀ Pᵀ */
 export function twoSided(left: Matrix, X: Affine, right: Matrix): Affine {
-  const constant = plusTranspose(multiplyTranspose(multiply(left, X.constant), right));
-  return { constant, terms: [], sandwiches: [{ left, right, terms: plainTerms(X) }] };
+  const terms = plainTerms(X);
+  if (left.cols !== X.constant.rows || right.cols !== X.constant.cols || left.rows !== right.rows) {
+    throw new RangeError('The factors of a product differ in size.');
+  }
+  const half = isZero(X.constant) ? null : multiplyTranspose(multiply(left, X.constant), right);
+  const constant = half ? add(half, transpose(half)) : zeros(left.rows);
+  return { constant, terms: [], sandwiches: [{ left, right, terms }] };
 }
 
 /** The terms of a T with T + Tᵀ equal to a symmetric matrix. */
@@ -86,8 +98,11 @@ export function lowerHalf(terms: readonly Coefficient[]): Coefficient[] {
 
 /** G X Gᵀ, for a symmetric X. */
 export function congruent(G: Matrix, X: Affine): Affine {
-  const sandwich = { left: G, right: G, terms: lowerHalf(plainTerms(X)) };
-  return { constant: congruence(G, X.constant), terms: [], sandwiches: [sandwich] };
+  return twoSided(
+    G,
+    { constant: scale(0.5, X.constant), terms: lowerHalf(plainTerms(X)), sandwiches: [] },
+    G,
+  );
 }
 
 /** M X */

@@ -1,10 +1,10 @@
 import { addScaledInto, dot, type Matrix, multiply, select, transposeCongruence } from '#linalg';
-import { zeros } from '#linalg';
+import { identity, zeros } from '#linalg';
 import { type Assessment, assessPoint, type Coefficient, packCoefficients } from '#solvers/sdp';
 import { type PrimalDualPoint, type SdpOptions, type SdpSolution } from '#solvers/sdp';
 import { type SemidefiniteProgram, solveSdp } from '#solvers/sdp';
 
-import { type Affine, inner, plainTerms } from './affine.js';
+import { type Affine, inner, plainTerms, sum } from './affine.js';
 import { dualOf, type LmiPoint, packBlock, type PackedDual } from './point.js';
 import { type Piece, splitInequality } from './split.js';
 
@@ -76,9 +76,7 @@ export class LmiProgram {
   addQuadraticCost(v: Affine, H: Matrix): void {
     this.quadraticCosts.push({ v, H });
     const slope = multiply(H, v.constant);
-    const linear = inner(slope, v);
-    linear.constant.data[0] = dot(slope, v.constant) / 2;
-    this.addCost(linear);
+    this.addCost(sum(inner(slope, v), identity(1, -dot(slope, v.constant) / 2)));
   }
 
   /** The matrix must be symmetric. */

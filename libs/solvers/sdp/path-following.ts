@@ -21,7 +21,7 @@ const PRECISION = { predictor: 0.02, corrector: 0.002 };
 
 export interface PathEnd {
   readonly reason: 'converged' | 'infeasible' | 'unbounded' | 'iteration-limit' | 'stalled';
-  /** The certificate if there is one, or else the best point seen. */
+  /** The certificate if there is one, or else the best point within the reduced tolerance, or else the last. */
   readonly point: PrimalDualPoint;
   /** Infinite if the path ended too early to tell. */
   readonly indecision: number;
@@ -75,7 +75,7 @@ export function followPath(
   const iterate = new Iterate(program, start);
   const newton = new NewtonSystem(iterate, interrupt);
   const patience = new Patience();
-  let best = { point: start as PrimalDualPoint, error: Infinity };
+  let best: { point?: PrimalDualPoint; error: number } = { error: Infinity };
   let [indecision, centeringSteps, lastStep] = [Infinity, 0, 0.5];
 
   for (let iterations = 0; ; iterations++) {
@@ -84,8 +84,9 @@ export function followPath(
     const { mu } = progress;
     const error = largestResidual(progress.residuals);
     const converged = error <= settings.tolerance;
-    if (converged || error < best.error) best = { point: iterate.snapshot(), error };
-    const end = (reason: PathEnd['reason'], point = best.point): PathEnd => ({
+    if (converged || error < Math.min(best.error, settings.reducedTolerance))
+      best = { point: iterate.snapshot(), error };
+    const end = (reason: PathEnd['reason'], point = best.point ?? iterate.snapshot()): PathEnd => ({
       reason,
       point,
       indecision,
@@ -101,8 +102,7 @@ export function followPath(
     if (iterations === settings.maxIterations) return end('iteration-limit');
 
     const stall = (): PathEnd => {
-      const weakProof =
-        best.error > settings.reducedTolerance && certificate(progress, settings.reducedCertificateTolerance);
+      const weakProof = !best.point && certificate(progress, settings.reducedCertificateTolerance);
       return weakProof ? end(weakProof, iterate.snapshot()) : end('stalled');
     };
     patience.observe(progress);

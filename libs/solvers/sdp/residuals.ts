@@ -1,6 +1,6 @@
 // How far a primal-dual point is from optimal, from the program's data alone.
-import { add, addIdentity, cholesky, columnVector, dot, type Matrix, maxAbs, multiply } from '#linalg';
-import { symmetricEigenvalues, zeros } from '#linalg';
+import { add, addScaledInto, choleskyInto, columnVector, dot, infinityNorm, type Matrix } from '#linalg';
+import { maxAbs, multiply, zeros } from '#linalg';
 
 import { BlockMap } from './block-map.js';
 import { chooseScaling, scalePoint, scaleProgram } from './equilibrate.js';
@@ -40,7 +40,8 @@ export function objectiveAt(
 }
 
 export function blockValue(block: Block, x: Float64Array): Matrix {
-  return add(block.constant, BlockMap.of(block).applyInto(zeros(block.constant.rows), x));
+  const value = BlockMap.of(block).applyInto(zeros(block.constant.rows), x);
+  return addScaledInto(value, value, 1, block.constant);
 }
 
 export function rowValues({ constant, coefficients }: LinearRows, x: Float64Array): Float64Array {
@@ -49,13 +50,27 @@ export function rowValues({ constant, coefficients }: LinearRows, x: Float64Arra
   return values;
 }
 
-/** The least shift that makes X semidefinite. A factorization nearly always spares the eigenvalues. */
-export function indefiniteness(X: Matrix): number {
-  if (cholesky(X)) return 0;
-  for (let shift = 1e-15 * maxAbs(X), tries = 0; tries < 3; shift *= 30, tries++) {
-    if (cholesky(addIdentity(X, shift))) return shift;
+/** A shift that makes X semidefinite is found to within this factor. */
+const SHIFT_PRECISION = 1.2;
+
+/** About the least shift from `least` on that makes X semidefinite. Bisection on factors is far cheaper than eigenvalues. */
+function indefiniteness(X: Matrix, least: number): number {
+  const trial = zeros(X.rows);
+  const isEnough = (shift: number): boolean => {
+    trial.data.set(X.data);
+    for (let i = 0; i < X.rows; i++) trial.data[i * (X.rows + 1)] += shift;
+    return choleskyInto(trial, trial);
+  };
+  if (isEnough(least)) return least;
+  let high = infinityNorm(X);
+  let low = Math.max(least, Number.EPSILON * high, Number.MIN_VALUE);
+  while (high > SHIFT_PRECISION * low && high < Infinity) {
+    const middle = Math.sqrt(low) * Math.sqrt(high);
+    if (middle <= low || middle >= high) break;
+    if (isEnough(middle)) high = middle;
+    else low = middle;
   }
-  return Math.max(0, -symmetricEigenvalues(X)[0]);
+  return Math.max(least, high);
 }
 
 /** What a residual of the constraint is relative to. */
@@ -85,8 +100,8 @@ export function assessScaled(
   program.blocks.forEach((block, b) => {
     const [F, S] = [blockValue(block, x), blockDuals[b]];
     BlockMap.of(block).addAdjoint(image.data, S);
-    primal = Math.max(primal, indefiniteness(F));
-    dual = Math.max(dual, indefiniteness(S));
+    primal = indefiniteness(F, primal);
+    dual = indefiniteness(S, dual);
     complementarity += dot(F, S);
     dualObjective -= dot(block.constant, S);
   });

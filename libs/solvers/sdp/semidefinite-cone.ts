@@ -1,6 +1,6 @@
 // The cone of semidefinite matrices, with the direction of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh
 // and Hara, and Monteiro. It needs no eigenvectors: only Cholesky factors and products, which run on the kernels.
-import { addScaledInto, choleskyInto, copy, dot, type Matrix, multiplyInto, scaleInto } from '#linalg';
+import { addScaledInto, choleskyInto, dot, type Matrix, multiplyInto, scaleInto } from '#linalg';
 import {
   multiplySparseInto,
   solveLower,
@@ -54,13 +54,13 @@ export class SemidefiniteCone implements Cone {
   private dualInBasis: Matrix;
   private readonly inverseInBasis: Matrix;
 
-  /** Z and S must be positive definite. */
+  /** Z and S must be positive definite, and are overwritten. */
   constructor(block: Block, x: Float64Array, Z: Matrix, S: Matrix) {
     const n = Z.rows;
     this.degree = n;
     this.constant = block.constant;
     this.map = BlockMap.of(block);
-    this.paths = { slack: new Path(copy(Z)), dual: new Path(copy(S)) };
+    this.paths = { slack: new Path(Z), dual: new Path(S) };
     this.stepLength = new StepLength(n);
     [this.inverseZ, this.relativeStep, this.C, this.scratch] = [0, 0, 0, 0].map(() => zeros(n));
     [this.dualInBasis, this.inverseInBasis] = [0, 0].map(() => zeros(block.basis?.cols ?? 0));

@@ -1,5 +1,5 @@
 // What H2 and H-infinity have in common: one constraint and one cost for each plant.
-import { add, block, fromBlocks, identity, type Matrix, scale, subtract, transpose } from '#linalg';
+import { add, block, fromBlocks, identity, type Matrix, scale, subtract, transpose, zeros } from '#linalg';
 import { type Affine, blocks, congruent, difference, twoSided } from '#solvers/lmi';
 
 import type { Plant } from '../half.types.js';
@@ -30,7 +30,7 @@ export function stepWeight({ Q, N, R }: Plant): Matrix {
  */
 export function decrease({ Y, L, Z }: Draft, G: Matrix): Affine {
   const { rows: m, cols: n } = L.constant;
-  const E = block(identity(G.rows), 0, 0, G.rows, n);
+  const E = fromBlocks([[identity(n)], [zeros(G.rows - n, n)]]);
   const [Ga, Gb] = [block(G, 0, 0, G.rows, n), block(G, 0, n, G.rows, m)];
   const inY = twoSided(scale(0.5, add(E, Ga)), Y, subtract(E, Ga));
   return difference(inY, twoSided(Gb, L, Ga), congruent(Gb, Z));
