@@ -16,7 +16,7 @@ import {
   trace,
   zeros,
 } from '#linalg';
-import { solveLyapunov } from '#solvers/lyapunov';
+import { solveLyapunov, StableLoop } from '#solvers/lyapunov';
 
 import type { System } from './plant-model.js';
 
@@ -27,11 +27,13 @@ export interface Gains {
 }
 
 export interface Loop extends Omit<LoopFigures, 'spectralRadius'> {
-  /** The variance of each state; null if they grow without bound. */
+  /** The variance of each state; null where the cost is. */
   readonly variances: Float64Array | null;
 }
 
-const UNBOUNDED: Loop = { cost: null, effort: null, estimationError: null, variances: null };
+const RELIABLE_WITHIN = 1e-5;
+
+const UNKNOWN: Loop = { cost: null, effort: null, estimationError: null, variances: null };
 
 /** In the state x and the error e = x − x̂, which keeps a small error's digits beside a large state. */
 function outputFeedback(
@@ -68,34 +70,54 @@ export function errorDynamics({ A, C }: System, G: Matrix): Matrix {
   return subtract(A, multiply(G, C));
 }
 
-/** The figures of `plant` under gains and an observer that were designed for `base`. */
-export function loopFigures(plant: System, base: System, gains: Gains): Loop {
-  const { Q, R, N } = plant;
+/** `joint` is the covariance of x, followed by e if there is an observer. */
+function figuresFrom(joint: Matrix, { Q, R, N }: System, K: Matrix): Loop {
   const n = Q.rows;
-  const K = gains.K ?? zeros(0, n);
-  const { G } = gains;
-  const { dynamics, noise } = G
-    ? outputFeedback(plant, base, K, G)
-    : { dynamics: stateDynamics(plant, K), noise: plant.W };
-  const joint = solveLyapunov(dynamics, noise);
-  if (!joint) {
-    // A filter tracks even a plant that drifts without bound, if its model is right.
-    const error =
-      G && !gains.K && plant === base
-        ? solveLyapunov(errorDynamics(base, G), block(noise, n, n, n, n))
-        : null;
-    return error ? { ...UNBOUNDED, effort: 0, estimationError: dot(Q, error) } : UNBOUNDED;
-  }
+  const observed = joint.rows > n;
   const Sigma = block(joint, 0, 0, n, n);
-  const input = G ? fromBlocks([[K, scale(-1, K)]]) : K;
+  const input = observed ? fromBlocks([[K, scale(-1, K)]]) : K;
   const inputCovariance = congruence(input, joint);
   const cross = multiplyTranspose(block(joint, 0, 0, n, joint.cols), input);
   return {
     cost: dot(Q, Sigma) + dot(R, inputCovariance) + 2 * dot(N, cross),
     effort: trace(inputCovariance),
-    estimationError: G ? dot(Q, block(joint, n, n, n, n)) : 0,
+    estimationError: observed ? dot(Q, block(joint, n, n, n, n)) : 0,
     variances: diagonalOf(Sigma),
   };
+}
+
+/** The same matrix, rounded differently. */
+function jiggled(A: Matrix): Matrix {
+  return { ...A, data: A.data.map((entry, i) => entry * (1 + 2 * Number.EPSILON * Math.sin(i * i))) };
+}
+
+function agree(first: Loop, second: Loop): boolean {
+  return (['cost', 'effort', 'estimationError'] as const).every(
+    (name) => Math.abs(first[name]! - second[name]!) <= RELIABLE_WITHIN * first[name]!,
+  );
+}
+
+/**
+ * The figures of `plant` under gains and an observer that were designed for `base`. They are null if the loop is
+ * unstable, or so ill-conditioned that rounding its matrix changes them.
+ */
+export function loopFigures(plant: System, base: System, gains: Gains): Loop {
+  const K = gains.K ?? zeros(0, plant.A.rows);
+  const { G } = gains;
+  const { dynamics, noise } = G
+    ? outputFeedback(plant, base, K, G)
+    : { dynamics: stateDynamics(plant, K), noise: plant.W };
+  const loop = StableLoop.of(dynamics);
+  if (loop) {
+    const figures = figuresFrom(loop.covariance(noise).value, plant, K);
+    if (!loop.isTransient) return figures;
+    const again = solveLyapunov(jiggled(dynamics), noise);
+    if (again && agree(figures, figuresFrom(again, plant, K))) return figures;
+  }
+  if (!G || gains.K || plant !== base) return UNKNOWN;
+  // A filter tracks even a plant that drifts without bound, if its model is right.
+  const error = solveLyapunov(errorDynamics(base, G), add(base.W, congruence(G, base.V)));
+  return { ...UNKNOWN, effort: 0, estimationError: error && dot(base.Q, error) };
 }
 
 /** A vertex's loop has no separation principle, so its poles are those of the whole. */

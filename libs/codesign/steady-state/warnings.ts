@@ -72,6 +72,16 @@ export function stabilityWarnings(scenario: SteadyStateScenario, loops: NamedLoo
       },
     ];
   }
+  const unknown = loops.find(({ effort }) => effort === null);
+  if (unknown) {
+    const advice = 'Use a realisation with less cancellation between its states.';
+    return [
+      {
+        code: 'loop-ill-conditioned',
+        message: `The figures of ${unknown.name} cannot be computed in double precision, although it is stable. ${advice}`,
+      },
+    ];
+  }
   if (loops.length === 1 || !scenario.estimation) return [];
   return [
     {

@@ -20,6 +20,7 @@ import {
 export type Direction = 'forward' | 'backward';
 
 export interface Coordinates {
+  readonly L: Matrix;
   dynamics(A: Matrix): Matrix;
   enter(direction: Direction, X: Matrix): Matrix;
   leave(direction: Direction, X: Matrix): Matrix;
@@ -51,6 +52,7 @@ export function contractingCoordinates(cost: Matrix): Coordinates | null {
   const onBothSides = (solve: typeof solveLower, X: Matrix): Matrix =>
     symmetrize(solve(L, transpose(solve(L, X))));
   return {
+    L,
     dynamics: (A) => transpose(solveLower(L, transposeMultiply(A, L))),
     enter: (direction, X) =>
       direction === 'forward' ? transposeCongruence(L, X) : onBothSides(solveLower, X),

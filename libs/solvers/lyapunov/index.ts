@@ -1,1 +1,2 @@
+export { contractingCoordinates } from './coordinates.js';
 export { solveLyapunov, StableLoop } from './squared-smith.js';

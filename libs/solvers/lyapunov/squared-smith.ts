@@ -112,7 +112,7 @@ export class StableLoop {
     }
   }
 
-  /** Whether the powers grow far before they decay. Such a loop magnifies the rounding in a residual. */
+  /** Whether the powers grow far before they decay, so that a solution may be sensitive to rounding. */
   get isTransient(): boolean {
     return this.changes.length > 0;
   }

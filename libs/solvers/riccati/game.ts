@@ -24,7 +24,8 @@ import { StableLoop } from '#solvers/lyapunov';
 
 import { type Candidate, examine } from './candidate.js';
 import { solveByDoubling } from './doubling.js';
-import { refine } from './newton.js';
+import { isAcceptable, refine } from './newton.js';
+import { isIllConditioned, recondition } from './recondition.js';
 import { isMarginal, solveRiccati } from './regulator.js';
 import {
   type RiccatiEquation,
@@ -74,7 +75,7 @@ function accept(
   const examineAt = (P: Matrix, lastGain?: Matrix): Candidate | null =>
     examineGame(game, gammaSquared, P, lastGain);
   const solution = refine(examineAt(X, K), examineAt, options, MAX_NEWTON_STEPS);
-  if (!solution || solution.residual > settings.acceptBelow) return null;
+  if (!solution || !isAcceptable(solution)) return null;
   // A solution is semidefinite exactly when the undisturbed loop is stable, which needs no tolerance.
   const semidefinite =
     cholesky(solution.P) ?? StableLoop.of(add(game.A, multiply(game.B, solution.K)), options.interrupt);
@@ -106,18 +107,41 @@ function solveFromRegulator(
   return rise && accept(game, gammaSquared, add(P, rise), options, K);
 }
 
+/** The game at any γ², in states that suit it, and the way from a solution there back to the game's own. */
+interface PreparedGame {
+  readonly status: 'prepared';
+  /** No γ² up to this is feasible: X is at least P, and γ² exceeds every eigenvalue of EᵀXE. */
+  readonly lowerBound: number;
+  solve(gammaSquared: number): RiccatiSolution | null;
+  restore(gammaSquared: number, found: RiccatiSolution): RiccatiSolution | null;
+}
+
+function prepare(game: Game, options: RiccatiOptions): PreparedGame | RiccatiFailure {
+  const rough = solveRiccati(game, options);
+  if (rough.status === 'failed') return rough;
+  const better = recondition(game, rough);
+  const posed = better ? { ...better.equation, E: better.inputs(game.E) } : game;
+  const regulator = better ? solveRiccati(posed, options) : rough;
+  if (regulator.status === 'failed') return regulator;
+  return {
+    status: 'prepared',
+    lowerBound: Math.max(0, ...diagonalOf(transposeCongruence(posed.E, regulator.P))),
+    solve: (gammaSquared) => solveFromRegulator(posed, gammaSquared, regulator, options),
+    restore: (gammaSquared, found) =>
+      better ? better.restore(found, (X, K) => examineGame(game, gammaSquared, X, K), options) : found,
+  };
+}
+
 /** The solution's `P` is X, and its `Ac` the loop under the worst disturbance. */
 export function solveGame(game: Game, gammaSquared: number, options: RiccatiOptions): RiccatiOutcome {
   const direct = solveDirectly(game, gammaSquared, options);
-  if (direct && !isMarginal(game, direct, options)) return direct;
-  const regulator = solveRiccati(game, options);
-  if (regulator.status === 'failed') return regulator;
-  return (
-    solveFromRegulator(game, gammaSquared, regulator, options) ?? {
-      status: 'failed',
-      reason: 'gamma-too-small',
-    }
-  );
+  const usable = direct && !isMarginal(game, direct, options) ? direct : null;
+  if (usable && !isIllConditioned(usable)) return usable;
+  const prepared = prepare(game, options);
+  if (prepared.status === 'failed') return prepared;
+  const found = prepared.solve(gammaSquared);
+  if (!found) return { status: 'failed', reason: 'gamma-too-small' };
+  return prepared.restore(gammaSquared, found) ?? usable ?? { status: 'failed', reason: 'inaccurate' };
 }
 
 /** The least γ² at which the game has a solution, by bisection. It errs on the feasible side. */
@@ -125,11 +149,10 @@ export function smallestGammaSquared(
   game: Game,
   options: RiccatiOptions,
 ): { status: 'solved'; value: number } | RiccatiFailure {
-  const regulator = solveRiccati(game, options);
-  if (regulator.status === 'failed') return regulator;
-  const feasible = (level: number): boolean => solveFromRegulator(game, level, regulator, options) !== null;
-  // X is at least P, and γ² exceeds every eigenvalue of EᵀXE.
-  let low = Math.max(0, ...diagonalOf(transposeCongruence(game.E, regulator.P)));
+  const prepared = prepare(game, options);
+  if (prepared.status === 'failed') return prepared;
+  const feasible = (level: number): boolean => prepared.solve(level) !== null;
+  let low = prepared.lowerBound;
   if (low === 0) return { status: 'solved', value: 0 };
   let high = WIDENING * low;
   for (let k = 0; !feasible(high); k++) {

@@ -1,4 +1,3 @@
-export { stageCost } from './candidate.js';
 export { type Game, smallestGammaSquared, solveGame } from './game.js';
 export { findMarginalMode, findUnstabilizableMode } from './hidden-modes.js';
 export { solveRiccati } from './regulator.js';

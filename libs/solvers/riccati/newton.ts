@@ -12,6 +12,10 @@ import { type RiccatiOptions, type RiccatiSolution, settings } from './riccati.t
 /** Steps without a new best residual, after which an acceptable one is final. */
 const PATIENCE = 2;
 
+export function isAcceptable(solution: RiccatiSolution | null): boolean {
+  return solution !== null && solution.residual <= settings.acceptBelow;
+}
+
 /** The best stable iterate, whose residual the caller judges. Null if the start is not stable. */
 export function refine(
   start: Candidate | null,
@@ -23,7 +27,7 @@ export function refine(
   for (let step = 0, idle = 0, current = start; current && step <= maxSteps; step++) {
     const loop = StableLoop.of(current.Ac, interrupt, current.P);
     if (!loop) break;
-    if (best && best.residual <= settings.acceptBelow && !(current.residual < best.residual)) idle++;
+    if (best && isAcceptable(best) && !(current.residual < best.residual)) idle++;
     else best = { status: 'solved', ...current, loop };
     if (best.residual <= settings.refineAbove || idle >= PATIENCE) break;
     current = examine(add(current.P, loop.costToGo(current.defect)), current.K);

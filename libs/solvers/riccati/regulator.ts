@@ -20,8 +20,9 @@ import { StableLoop } from '#solvers/lyapunov';
 import { examine, stageCost } from './candidate.js';
 import { solveByDoubling } from './doubling.js';
 import { findMarginalMode } from './hidden-modes.js';
-import { refine } from './newton.js';
+import { isAcceptable, refine } from './newton.js';
 import { reachedPart } from './reach.js';
+import { recondition, type Rough } from './recondition.js';
 import {
   type RiccatiEquation,
   type RiccatiOptions,
@@ -48,27 +49,11 @@ function refineFrom(
   );
 }
 
-/**
- * A transient loop turns the rounding in a residual into a much larger error in P. The cost of its gain, summed
- * directly, has no such error, and is off from the optimum only by the square of the gain's.
- */
-function polish(
-  equation: RiccatiEquation,
-  solution: RiccatiSolution,
-  { interrupt }: RiccatiOptions,
-): RiccatiSolution {
-  const P = solution.loop.costToGo(stageCost(equation, solution.K));
-  const candidate = examine(equation, P, P, solution.K);
-  const loop =
-    candidate && candidate.residual <= settings.acceptBelow && StableLoop.of(candidate.Ac, interrupt, P);
-  return loop ? { status: 'solved', ...candidate, loop, polished: true } : solution;
-}
-
 /** The regulator with identity weights, in units where those are reasonable. */
 function stabilize(
   { A, B }: RiccatiEquation,
   options: RiccatiOptions,
-): { K: Matrix; loop: StableLoop } | null {
+): { K: Matrix; Ac: Matrix; loop: StableLoop } | null {
   const part = reachedPart(A, B);
   const [n, m] = [part.B.rows, part.B.cols];
   const toPart = fromFunction(n, A.rows, (i, j) => (part.reached[i] === j ? 1 / part.stateUnits[i] : 0));
@@ -78,12 +63,9 @@ function stabilize(
     const scaled = P && examine({ A: part.A, B: part.B, Q, R: identity(m), N: zeros(n, m) }, P, P);
     if (!scaled) continue;
     const K = scaleRowsAndColumns(part.inputUnits, multiply(scaled.K, toPart), null);
-    const loop = StableLoop.of(
-      add(A, multiply(B, K)),
-      options.interrupt,
-      transposeCongruence(toPart, scaled.P),
-    );
-    if (loop) return { K, loop };
+    const Ac = add(A, multiply(B, K));
+    const loop = StableLoop.of(Ac, options.interrupt, transposeCongruence(toPart, scaled.P));
+    if (loop) return { K, Ac, loop };
   }
   return null;
 }
@@ -107,20 +89,35 @@ export function isMarginal(
   return findMarginalMode(equation, options, settings.hiddenBelow) !== null;
 }
 
-export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions): RiccatiOutcome {
+interface Attempt {
+  /** Null unless its loop is stable and its residual acceptable. */
+  readonly solution: RiccatiSolution | null;
+  /** The solution, or else the nearest thing to one; null if no gain was found to stabilise. */
+  readonly rough: Rough | null;
+}
+
+function attempt(equation: RiccatiEquation, options: RiccatiOptions): Attempt {
   const form = toStandardForm(equation);
   const doubled = form && solveByDoubling(spreadPoles(form), options);
-  let solution = doubled && refineFrom(equation, doubled, options);
-  if (!solution || solution.residual > settings.acceptBelow) {
-    const start = stabilize(equation, options);
-    if (!start) return { status: 'failed', reason: 'unstabilized' };
-    solution = refineFrom(equation, start.loop.costToGo(stageCost(equation, start.K)), options, start.K);
-  }
-  for (let pass = 0; pass < settings.polishingPasses && solution?.loop.isTransient; pass++) {
-    solution = polish(equation, solution, options);
-  }
-  if (solution && isMarginal(equation, solution, options)) return { status: 'failed', reason: 'marginal' };
-  return solution && solution.residual <= settings.acceptBelow
-    ? solution
-    : { status: 'failed', reason: 'inaccurate' };
+  const quick = doubled && refineFrom(equation, doubled, options);
+  if (isAcceptable(quick)) return { solution: quick, rough: quick };
+  const start = stabilize(equation, options);
+  if (!start) return { solution: null, rough: quick };
+  const P = start.loop.costToGo(stageCost(equation, start.K));
+  const slow = refineFrom(equation, P, options, start.K);
+  return {
+    solution: isAcceptable(slow) ? slow : null,
+    rough: slow ?? (doubled && examine(equation, doubled, doubled)) ?? { P, Ac: start.Ac },
+  };
+}
+
+export function solveRiccati(equation: RiccatiEquation, options: RiccatiOptions): RiccatiOutcome {
+  const first = attempt(equation, options);
+  if (!first.rough) return { status: 'failed', reason: 'unstabilized' };
+  const better = recondition(equation, first.rough);
+  const second = better && attempt(better.equation, options).solution;
+  const solution =
+    (second && better.restore(second, (P, K) => examine(equation, P, P, K), options)) ?? first.solution;
+  if (!solution) return { status: 'failed', reason: 'inaccurate' };
+  return isMarginal(equation, solution, options) ? { status: 'failed', reason: 'marginal' } : solution;
 }

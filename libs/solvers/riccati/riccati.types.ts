@@ -24,8 +24,8 @@ export interface RiccatiSolution {
   readonly defect: Matrix;
   /** The largest entry of `defect`, relative to the terms that it is the sum of. */
   readonly residual: number;
-  /** Set where P is the cost of a gain, summed directly, so that `defect` overstates its error. */
-  readonly polished?: true;
+  /** Set where P was found in better states, so that `defect` is mostly rounding and overstates its error. */
+  readonly reconditioned?: true;
 }
 
 export interface RiccatiFailure {
@@ -55,8 +55,8 @@ interface RiccatiSettings {
   readonly leastSpread: number;
   /** Far from the solution, a Newton step only halves the error. */
   readonly maxNewtonSteps: number;
-  /** Each pass squares the error that the gain of a transient loop leaves in P. */
-  readonly polishingPasses: number;
+  /** The equation is solved again in other states if terms this many times a state's cost cancel in it. */
+  readonly maxCancellation: number;
   /** A relative residual above this is refined. */
   readonly refineAbove: number;
   /** A relative residual above this is a failure. */
@@ -83,7 +83,7 @@ export const settings: RiccatiSettings = {
   spreadBelow: 0.4,
   leastSpread: 1e-4,
   maxNewtonSteps: 120,
-  polishingPasses: 3,
+  maxCancellation: 300,
   refineAbove: 2e-14,
   acceptBelow: 1e-9,
   singularPivot: 1e-13,

@@ -235,6 +235,23 @@ describe('the game equation', () => {
     }
   });
 
+  it.each(seeds.slice(0, 6))('keeps its digits in states that are nearly dependent (seed %i)', (seed) => {
+    const random = randomMatrices(seed);
+    const plain = { ...randomEquation(random, 6, 2), E: random.dense(6) };
+    const stretch = la.diagonal([1, 10, 100, 300, 1e3, 1e4]);
+    const [left, right] = [0, 1].map(() => la.qr(random.dense(6)).Q);
+    const T = la.multiply(left, stretch, right);
+    const skewed = { ...transformed(plain, T), E: la.solve(T, plain.E)! };
+    const level = 2 * solved(smallestGammaSquared(plain, options)).value;
+    const [expected, actual] = [plain, skewed].map((game) => [
+      solved(smallestGammaSquared(game, options)).value,
+      ...[solveRiccati(game, options), solveGame(game, level, options)].map((outcome) =>
+        la.trace(la.transposeCongruence(game.E, solved(outcome).P)),
+      ),
+    ]);
+    actual.forEach((value, k) => expect(value / expected[k]).toBeCloseTo(1, 6));
+  });
+
   it('finds the norm of a plant without inputs', () => {
     const game = { ...equationOf(la.identity(1, 0.9), la.zeros(1, 0)), E: la.identity(1) };
     expect(solved(smallestGammaSquared(game, options)).value).toBeCloseTo(100, 5);

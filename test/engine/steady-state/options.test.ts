@@ -159,15 +159,29 @@ it('reports the error of a filter on a plant that drifts without bound', () => {
   expect(warnings).toEqual([]);
 });
 
-it.each([0.99, 1, 1.1])('keeps its digits on the companion form of eight poles at %d', (pole) => {
-  const binomials = [8, 28, 56, 70, 56, 28, 8, 1];
-  const firstRow = binomials.map((count, k) => -count * (-pole) ** (k + 1));
-  const A = la.toRows(la.fromFunction(8, 8, (i, j) => (i === 0 ? firstRow[j] : Number(i === j + 1))));
-  const [{ cost, closedLoop }] = open({
-    plant: { A, B: 'eye(8, 1)', C: '[zeros(1, 7), 1]' },
-    weights: { Q: 1, R: 1e6 },
-    noise: { W: 1, V: 1 },
-    inner: { objective: 'closed-loop' },
-  }).report().scenarios;
-  expect(closedLoop.cost / total(cost)).toBeCloseTo(1, 6);
+describe('a companion form', () => {
+  function report(order, pole, objective) {
+    const firstRow = [order * pole];
+    for (let k = 1; k < order; k++) firstRow.push((-firstRow[k - 1] * pole * (order - k)) / (k + 1));
+    const A = la.toRows(
+      la.fromFunction(order, order, (i, j) => (i === 0 ? firstRow[j] : Number(i === j + 1))),
+    );
+    return open({
+      plant: { A, B: `eye(${order}, 1)`, C: `[zeros(1, ${order - 1}), 1]` },
+      weights: { Q: 1, R: 1e6 },
+      noise: { W: 1, V: 1 },
+      inner: { objective },
+    }).report();
+  }
+
+  it.each([0.99, 1, 1.1])('of eight poles at %d keeps its digits', (pole) => {
+    const [{ cost, closedLoop }] = report(8, pole, 'closed-loop').scenarios;
+    expect(closedLoop.cost / total(cost)).toBeCloseTo(1, 6);
+  });
+
+  it('of twelve gets a warning in place of figures that rounding decides', () => {
+    const { scenarios, warnings } = report(12, 0.9, 'separated');
+    expect(scenarios[0].closedLoop.cost).toBeNull();
+    expect(warnings.map(({ code }) => code)).toContain('loop-ill-conditioned');
+  });
 });

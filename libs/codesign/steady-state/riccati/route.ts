@@ -1,12 +1,6 @@
 // The Riccati route: H2, H2 under an effort cap, and H-infinity at a fixed γ, for one plant without masks.
 import { addIdentity, dot, type Matrix, semidefiniteFactor } from '#linalg';
-import {
-  type RiccatiFailure,
-  type RiccatiSolution,
-  solveGame,
-  solveRiccati,
-  stageCost,
-} from '#solvers/riccati';
+import { type RiccatiFailure, type RiccatiSolution, solveGame, solveRiccati } from '#solvers/riccati';
 
 import type { InnerFailure } from '../../inner/inner-problem.js';
 import { failure, figure } from '../failures.js';
@@ -66,16 +60,20 @@ function roundingOfDot(X: Matrix, Y: Matrix): number {
 }
 
 /**
- * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. A polished P
- * has instead the error of a slightly different loop and stage cost.
+ * To first order the value is off by tr(defect Σ), and rounding P hides some of the defect. A P that was found in
+ * better states has instead the error of slightly different data, and that of a loop as slow as this one.
  */
 function valueError(
   plant: Plant,
-  { P, K, Ac, defect, polished }: RiccatiSolution,
-  { A: byA, Q: Sigma }: Sensitivities,
+  { P, defect, loop, reconditioned }: RiccatiSolution,
+  slopes: Sensitivities,
 ): number {
-  if (polished) return P.rows * (roundingOfDot(Ac, byA) + roundingOfDot(stageCost(plant, K), Sigma));
-  return Math.abs(dot(defect, Sigma)) + roundingOfDot(P, Sigma);
+  if (!reconditioned) return Math.abs(dot(defect, slopes.Q)) + roundingOfDot(P, slopes.Q);
+  const fromData = (['A', 'B', 'Q', 'R', 'N', 'W'] as const).reduce(
+    (sum, name) => sum + roundingOfDot(plant[name], slopes[name]),
+    0,
+  );
+  return P.rows * fromData + 2 ** loop.squarings * Number.EPSILON * dot(P, plant.W);
 }
 
 function finish(
