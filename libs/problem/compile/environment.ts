@@ -1,16 +1,16 @@
 import type { NamedValues, Value as Written } from '#contract';
 import { listValue, matrixValue, Scope, SymbolicMatrix, type Value } from '#expression';
 
-import { child, dotted } from '../pointer.js';
+import { child, dotted, isWithin } from '../pointer.js';
 import { Abandoned, FieldError } from '../report.js';
 import { quote, rounded, suggestion } from '../wording.js';
 import type { Compilation } from './compilation.js';
 import type { Dependence } from './layout.js';
 import { requireFinite } from './shapes.js';
 
-/** A value from a `set`, and where it was written. */
-interface Replacement {
-  readonly written: Written;
+/** A value, and where it was written. */
+interface Field {
+  readonly written: Written | undefined;
   readonly pointer: string;
 }
 
@@ -30,47 +30,46 @@ function fitted(replacement: Value, original: Value, name: string, pointer: stri
   );
 }
 
-/** The meaning of every name, under the document's definitions and any that a scenario or vertex replaces. */
+/**
+ * The meaning of every name, under the document's definitions and any that a scenario or vertex replaces.
+ * Whatever a replacement cannot reach is taken from the parent, so fifty scenarios cost only their differences.
+ */
 export class Environment {
   readonly scope: Scope;
   private readonly matrices = new Map<string, SymbolicMatrix>();
   private readonly used = new Set<string>();
+  /** The names whose meaning may differ from the parent's. */
+  private readonly changed: ReadonlySet<string>;
 
   constructor(
     readonly compilation: Compilation,
-    private readonly replacements: ReadonlyMap<string, Replacement> = new Map(),
+    private readonly parent?: Environment,
+    private readonly replacements: ReadonlyMap<string, Field> = new Map(),
   ) {
-    const { graph, report, layout, values } = compilation;
+    const { graph, report, layout, mentioned } = compilation;
+    this.changed = parent ? this.dependentsOf(replacements.keys()) : new Set();
     this.scope = new Scope(graph, ({ code, label, message }) => report.warn(code, label, message));
     for (const [name, variables] of layout.variables) {
       this.scope.define(name, () => {
-        compilation.mentioned.add(name);
+        mentioned.add(name);
         // Like a list, it is a column without its writer having said so, and deserves the same warning.
         return listValue(variables());
       });
     }
     if (!layout.declares('dt'))
       this.scope.define('dt', () => matrixValue(SymbolicMatrix.scalar(graph, this.dt())));
-    for (const [name, written] of layout.definitions) {
-      this.scope.define(name, () => {
-        const replacement = replacements.get(name);
-        if (replacement === undefined) return values.read(written, child('/definitions', name), this.scope);
-        this.used.add(name);
-        const value = values.read(replacement.written, replacement.pointer, this.scope);
-        return fitted(value, compilation.base.scope.lookup(name)!, name, replacement.pointer);
-      });
-    }
+    for (const name of layout.definitions.keys()) this.scope.define(name, () => this.evaluate(name));
   }
 
   /** This environment with a `set` on top. Names that are no definitions are refused and left out. */
   with(set: NamedValues, pointer: string): Environment {
     const { report, layout } = this.compilation;
-    const replacements = new Map(this.replacements);
+    const replacements = new Map<string, Field>();
     for (const [name, written] of Object.entries(set)) {
       if (layout.definitions.has(name)) replacements.set(name, { written, pointer: child(pointer, name) });
       else report.refuse(child(pointer, name), notADefinition(name, this.compilation));
     }
-    return new Environment(this.compilation, replacements);
+    return new Environment(this.compilation, this, replacements);
   }
 
   /** Compiles something under a `set`, and checks the `set` itself. `setting` names it in messages. */
@@ -104,7 +103,11 @@ export class Environment {
   unbounded(written: Written | undefined, pointer: string, dependence: Dependence): SymbolicMatrix {
     const known = this.matrices.get(pointer);
     if (known) return known;
-    const value = this.compilation.values.read(written, pointer, this.scope);
+    const { values, layout } = this.compilation;
+    if (this.parent && !values.namesIn(written, pointer).some((name) => this.changed.has(name))) {
+      return this.parent.unbounded(written, pointer, dependence);
+    }
+    const value = values.read(written, pointer, this.scope);
     if (value.kind !== 'matrix') {
       const advice = value.kind === 'function' ? ' Call it with its arguments.' : '';
       throw new FieldError(
@@ -112,7 +115,7 @@ export class Environment {
         `${dotted(pointer)} needs numbers, but this is a ${value.kind}.${advice}`,
       );
     }
-    this.compilation.layout.restrict(value.matrix, pointer, dependence);
+    layout.restrict(value.matrix, pointer, dependence);
     this.matrices.set(pointer, value.matrix);
     return value.matrix;
   }
@@ -151,6 +154,37 @@ export class Environment {
       '/plant/dt',
       'plant.dt is missing. A continuous plant, spectral-density noise and the name dt each need the sampling period.',
     );
+  }
+
+  private definition(name: string): Field {
+    const own = this.replacements.get(name) ?? this.parent?.definition(name);
+    return (
+      own ?? { written: this.compilation.layout.definitions.get(name), pointer: child('/definitions', name) }
+    );
+  }
+
+  private evaluate(name: string): Value {
+    if (this.parent && !this.changed.has(name)) return this.parent.scope.lookup(name)!;
+    const { values, base } = this.compilation;
+    const { written, pointer } = this.definition(name);
+    this.used.add(name);
+    const value = values.read(written, pointer, this.scope);
+    return isWithin(pointer, '/definitions') ? value : fitted(value, base.scope.lookup(name)!, name, pointer);
+  }
+
+  /** These names, and all that are defined through them. */
+  private dependentsOf(names: Iterable<string>): Set<string> {
+    const { document, layout, values } = this.compilation;
+    const fields = new Map(Array.from(layout.definitions.keys(), (name) => [name, this.definition(name)]));
+    if (!layout.declares('dt')) fields.set('dt', { written: document.plant.dt, pointer: '/plant/dt' });
+    const users = new Map<string, Set<string>>();
+    for (const [user, { written, pointer }] of fields) {
+      for (const name of values.namesIn(written, pointer))
+        users.set(name, (users.get(name) ?? new Set()).add(user));
+    }
+    const reached = new Set(names);
+    for (const name of reached) for (const user of users.get(name) ?? []) reached.add(user);
+    return reached;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Value as Written } from '#contract';
 import {
+  ExpressionError,
   listValue,
   matrixValue,
   parseExpression,
@@ -12,6 +13,7 @@ import {
   type Value,
 } from '#expression';
 
+import { nodesOf } from '../expression-nodes.js';
 import { LIMITS } from '../limits.js';
 import { child, dotted } from '../pointer.js';
 import { FieldError, type Report } from '../report.js';
@@ -23,10 +25,11 @@ const isNumber = (entry: unknown): entry is number => typeof entry === 'number';
 
 /** Turns what the user wrote for a value (a number, an expression, a list or a list of rows) into its meaning. */
 export class ValueReader {
-  // Scenarios read the same fields again, and neither of these depends on the definitions.
+  // Scenarios read the same fields again, and none of these depends on the definitions.
   private readonly expressions = new Map<string, Expression>();
   private readonly literals = new Map<string, SymbolicMatrix>();
 
+  private readonly names = new Map<string, readonly string[]>();
   private depth = 0;
 
   constructor(
@@ -41,6 +44,30 @@ export class ValueReader {
     if (isNumber(written)) return matrixValue(SymbolicMatrix.scalar(this.graph, written));
     const matrix = this.literal(written, pointer) ?? this.stacked(written, pointer, scope);
     return matrix.cols === 1 && !written.some(Array.isArray) ? listValue(matrix) : matrixValue(matrix);
+  }
+
+  /** Every name that a value mentions. A text that does not parse mentions none: it fails wherever it is read. */
+  namesIn(written: Written | undefined, pointer: string): readonly string[] {
+    if (written === undefined || isNumber(written)) return [];
+    const known = this.names.get(pointer);
+    if (known) return known;
+    const names =
+      typeof written === 'string'
+        ? this.namesInText(written, pointer)
+        : written.flatMap((entry, index) =>
+            isNumber(entry) ? [] : this.namesIn(entry, child(pointer, index)),
+          );
+    this.names.set(pointer, names);
+    return names;
+  }
+
+  private namesInText(text: string, pointer: string): string[] {
+    try {
+      return nodesOf(this.parsed(text, pointer)).flatMap((node) => ('name' in node ? [node.name] : []));
+    } catch (error) {
+      if (error instanceof ExpressionError) return [];
+      throw error;
+    }
   }
 
   private parsed(text: string, pointer: string): Expression {

@@ -1,45 +1,39 @@
-import { parseConstraint, parseExpression, type Expression } from '#expression';
+import { ExpressionError, parseConstraint, parseExpression, type Expression } from '#expression';
 
-/** A node's own word, and what stands below it. Stored hashes depend on these words, so they never change. */
-function parts(node: Expression): [word: string, children: readonly Expression[]] {
+import { nodesOf } from '../expression-nodes.js';
+
+/** A node's own word, which also tells how many operands follow. Stored hashes depend on these never changing. */
+function wordFor(node: Expression): string {
   switch (node.kind) {
     case 'number':
-      return [String(node.value), []];
+      return String(node.value);
     case 'text':
-      return [JSON.stringify(node.value), []];
+      return JSON.stringify(node.value);
     case 'name':
-      return [node.name, []];
+      return node.name;
     case 'end':
-      return ['end', []];
+      return 'end';
     case 'colon':
-      return [':', []];
+      return ':';
     case 'unary':
-      return [`(${node.operator})`, [node.operand]];
+      return `(${node.operator})`;
     case 'binary':
-      return [node.operator, [node.left, node.right]];
+      return node.operator;
     case 'range':
-      return [`:${node.parts.length}`, node.parts];
+      return `:${node.parts.length}`;
     case 'call':
-      return [`(${node.args.length})`, [node.target, ...node.args]];
+      return `(${node.args.length})`;
     case 'matrix':
-      return [`[${node.rows.map((row) => row.length).join(';')}]`, node.rows.flat()];
+      return `[${node.rows.map((row) => row.length).join(';')}]`;
     case 'lambda':
-      return [`@(${node.parameters.join(',')})`, [node.body]];
+      return `@(${node.parameters.join(',')})`;
     case 'handle':
-      return [`@${node.name}`, []];
+      return `@${node.name}`;
   }
 }
 
-/** The tree in prefix order, without recursion, since a long sum is as deep as it is long. */
 function prefixForm(root: Expression): string {
-  const words: string[] = [];
-  const pending = [root];
-  for (let node; (node = pending.pop());) {
-    const [word, children] = parts(node);
-    words.push(word);
-    for (const next of children.toReversed()) pending.push(next);
-  }
-  return words.join(' ');
+  return nodesOf(root).map(wordFor).join(' ');
 }
 
 function plainNumber(node: Expression): number | undefined {
@@ -51,7 +45,14 @@ function plainNumber(node: Expression): number | undefined {
 
 /** One form for all spellings of an expression. Plain numbers take the form that a document's lists give them. */
 export function canonicalExpression(text: string): unknown {
-  const tree = parseExpression(text);
+  let tree: Expression;
+  try {
+    tree = parseExpression(text);
+  } catch (error) {
+    // A key that is ignored is never read, so a valid document can hold a text that does not parse.
+    if (error instanceof ExpressionError) return { text };
+    throw error;
+  }
   if (tree.kind !== 'matrix') return plainNumber(tree) ?? prefixForm(tree);
   const rows = tree.rows.map((row) => row.map(plainNumber));
   if (rows.some((row) => row.includes(undefined))) return prefixForm(tree);

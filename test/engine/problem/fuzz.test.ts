@@ -83,6 +83,7 @@ const oddValue = fc.oneof(
     '@(s) s',
     "'a'",
     '[1 2]',
+    '[1',
     'eye(2)',
     'zeros(0,3)',
     'evaluate',

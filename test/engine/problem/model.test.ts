@@ -267,6 +267,38 @@ describe('scenarios and vertices', () => {
     ]);
   });
 
+  it('carries a set through dt, handles, lists and the sets below it', () => {
+    const problem = compiled(
+      cart({
+        definitions: {
+          period: 0.1,
+          scale: 1,
+          twice: '@(s) 2*s*dt',
+          handle: '@twice',
+          column: [0, 'handle(mass)'],
+        },
+        plant: { dt: 'period', B: 'column' },
+        scenarios: [{}, { set: { period: 0.5 } }, { set: { mass: '10*scale' } }],
+        inner: { control: { vertices: [{ set: { scale: 3 } }] } },
+      }),
+    );
+    const drives = problem.scenarios.map((s: any) =>
+      [s.model, s.control.vertices[0]].map((model) => rowsOf(problem, model.linear.B)[1][0]),
+    );
+    expect(drives).toEqual([
+      [0.4, 0.4],
+      [2, 2],
+      [2, 6],
+    ]);
+  });
+
+  it('shares what a set does not reach', () => {
+    const { scenarios } = compiled(
+      cart({ noise: { W: 'mass' }, plant: { A: 'k*eye(2)' }, scenarios: [{}, { set: { mass: 3 } }] }),
+    );
+    expect(scenarios[1].model.linear.A).toBe(scenarios[0].model.linear.A);
+  });
+
   it('turns a replaced vector as its definition lies', () => {
     const problem = compiled(
       cart({

@@ -144,6 +144,19 @@ describe('the hash', () => {
     ).toBe(hashOf(cart()));
   });
 
+  it('is what stored jobs were given', () => {
+    const definitions = { f: "@(s) -s(end, :)' + norm(1:2:5, 'fro')", g: '@sin' };
+    expect(hashOf(cart({ definitions, constraints: ['k <= 4'] }))).toBe(
+      '626a91e733b92d571ff6de75f12e958f713f1323140953f3739150a833ff8360',
+    );
+  });
+
+  it('copes with an ignored key that does not parse', () => {
+    expect(hashOf(cart({ weights: { terminal: '[1' } }))).not.toBe(
+      hashOf(cart({ weights: { terminal: '[2' } })),
+    );
+  });
+
   it('changes with anything that is asked for', () => {
     const patches = [
       {},
