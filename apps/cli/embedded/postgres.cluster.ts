@@ -1,6 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 
 import { EmbeddedPostgresError } from './embedded-postgres.error.js';
 import { type Account, handOver } from './postgres.account.js';
@@ -15,7 +24,7 @@ export function connectionUrl(cluster: string, port: number): string {
   return `postgresql://contest:${password}@127.0.0.1:${port}/contest`;
 }
 
-/** Built beside its place and then renamed, so that a crash never leaves half a cluster. */
+/** Built beside its place and then renamed, so that a crash leaves only a draft, which the next try removes. */
 async function createCluster(
   cluster: string,
   binaries: Binaries,
@@ -25,6 +34,10 @@ async function createCluster(
   const draft = `${cluster}.new-${randomBytes(4).toString('hex')}`;
   const target = { binaries, account, cluster: draft };
   const password = randomBytes(24).toString('hex');
+  for (const name of readdirSync(dirname(cluster))) {
+    if (/^postgres\.new-[\da-f]{8}$/.test(name))
+      rmSync(join(dirname(cluster), name), { recursive: true, force: true, maxRetries: 10 });
+  }
   mkdirSync(draft, { mode: 0o700 });
   try {
     handOver(draft, account);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Logger, Runtime, type Settings } from '#runtime';
 
 import { type EmbeddedOptions, type EmbeddedPostgres, startEmbeddedPostgres } from '../embedded/index.js';
-import { CommandError, exitCodes } from '../exit.js';
+
 import type { StopRequest } from './stop.signal.js';
 
 export type Role = 'api' | 'worker';
@@ -56,17 +56,6 @@ function supervise(postgres: EmbeddedPostgres, log: Logger): () => Promise<void>
   };
 }
 
-function explainListening(error: unknown, { host, port }: Settings): unknown {
-  const advice = {
-    EADDRINUSE: 'the port is in use. Choose another with --port',
-    EACCES: 'this user may not take that port. Choose another with --port',
-    EADDRNOTAVAIL: 'this machine has no such address. Choose another with --host',
-  }[String((error as NodeJS.ErrnoException).code)];
-  const { syscall, port: refused = port } = error as NodeJS.ErrnoException & { port?: number };
-  if (syscall !== 'listen' || !advice) return error;
-  return new CommandError(`Cannot listen on ${host}:${refused}: ${advice}.`, exitCodes.noService);
-}
-
 /** Runs the service for as long as `use` takes, and then stops it in order: its roles first, its database last. */
 export async function hostService(
   plan: HostPlan,
@@ -85,9 +74,7 @@ export async function hostService(
   try {
     for (const start of await loading) {
       // A role waits for its database for as long as it takes, so a stop must be able to overtake it.
-      const part = await Promise.race([plan.stop.requested, start(settings)]).catch((error: unknown) => {
-        throw explainListening(error, settings);
-      });
+      const part = await Promise.race([plan.stop.requested, start(settings)]);
       if (!part) return;
       parts.push(part);
     }

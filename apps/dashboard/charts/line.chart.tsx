@@ -32,7 +32,7 @@ function Readout({
   const present = series.filter(({ values }) => typeof values[index] === 'number');
   const shown =
     present.length > mostInReadout
-      ? present.toSorted((a, b) => a.values[index]! - b.values[index]!)
+      ? present.toSorted((a, b) => Number(!b.faint) - Number(!a.faint) || a.values[index]! - b.values[index]!)
       : present;
   return (
     <div class={`readout ${left ? 'left' : ''}`} role="status">

@@ -110,7 +110,7 @@ export function GradientCheckCard({ result: { gradientCheck } }: { result: JobRe
         label="Gradient check"
         rows={designEntries(gradientCheck.analytic)}
         columns={[
-          { title: 'Parameter', style: 'grow', cell: ([label]) => label },
+          { title: 'Parameter', cell: ([label]) => label },
           { title: 'From the duals', style: 'number', cell: ([, value]) => <Num value={value} digits={8} /> },
           {
             title: 'By differences',

@@ -9,6 +9,13 @@ import { Table } from '../components/table.js';
 import { Badge, Change, DesignLine, Num } from '../components/values.js';
 import { startColour } from './search.cards.js';
 
+const mostListed = 8;
+
+function listed(starts: readonly number[]): string {
+  const rest = starts.length - mostListed;
+  return starts.slice(0, mostListed).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
 export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode | null {
   if (minima.length === 0) return null;
   const hint =
@@ -28,7 +35,7 @@ export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode
             style: 'number',
             cell: (row, rank) => rank > 0 && <Change fraction={relativeChange(minima[0].total, row.total)} />,
           },
-          { title: 'Starts', style: 'wrap', cell: (row) => row.starts.join(', ') },
+          { title: 'Starts', style: 'wrap', cell: (row) => listed(row.starts) },
           {
             title: 'Design',
             style: 'grow',

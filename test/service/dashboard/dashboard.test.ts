@@ -157,7 +157,12 @@ describeInBrowser('the dashboard', (openPage) => {
     const page = await open('#/jobs', { viewport: { width: 375, height: 700 }, colorScheme: 'dark' });
     const spill = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 
+    await page.getByText('More filters').click();
+    await page.getByLabel('Label', { exact: true }).fill('<b>');
+    await page.keyboard.press('Enter');
+    await page.getByText('× Label: <b>').waitFor();
     await page.getByRole('link', { name: markup, exact: true }).waitFor();
+    expect(await page.getByRole('row').count()).toBe(2);
     expect(await spill()).toBe(0);
     await page.goto(`${service.url}/#/jobs/${job.id}`);
     for (const name of ['Sensors', 'Simulation', 'Convergence'])
