@@ -63,7 +63,7 @@ export function solveLowerInto(out: Matrix, L: Matrix, B: Matrix): Matrix {
 }
 
 /** L⁻ᵀ B */
-export function solveLowerTransposeInto(out: Matrix, L: Matrix, B: Matrix): Matrix {
+function solveLowerTransposeInto(out: Matrix, L: Matrix, B: Matrix): Matrix {
   backward(uploadSystem(out, L, B), B, true);
   return download(out);
 }

@@ -29,8 +29,9 @@ function product(
   }
   reserve(m * n + m * k + k * n);
   const a = RESULT + 8 * m * n;
-  const b = upload(A.data, a);
-  upload(B.data, b);
+  const afterA = upload(A.data, a);
+  const b = B === A ? a : afterA;
+  if (B !== A) upload(B.data, b);
   if (beta !== 0) upload((beta === 1 ? out : scaleInto(out, beta, out)).data, RESULT);
   // prettier-ignore
   kernels.product(

@@ -57,7 +57,8 @@ export function reserve(entries: number): void {
   const bytes = RESULT + 8 * (entries + OVERREAD_ENTRIES);
   if (bytes <= 8 * heap.length) return;
   const { memory } = kernels;
-  memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
+  const missing = bytes - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
   heap = new Float64Array(memory.buffer);
   resultViews = new Array<Float64Array | undefined>(LONGEST_CACHED_VIEW + 1);
 }

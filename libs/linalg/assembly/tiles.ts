@@ -1,5 +1,6 @@
 // The inner loops of a product: `height` × `width` entries of C, summed in registers over `depth` terms.
 // A missing row repeats the one before it, a missing column reads what follows in memory, and neither is stored.
+// Each shape is written out, because only named locals stay in registers. Unrolling the loops makes V8 spill them.
 
 function storePair(c: i32, sums: v128, alpha: v128, add: bool, count: i32): void {
   sums = f64x2.mul(sums, alpha);

@@ -104,6 +104,20 @@ const cases = [
     'not-stabilizable',
     /nominal design.*effortCap/,
   ],
+  [
+    'a marginal mode on the SDP route',
+    { weights: { Q: [0, 1] }, inner: { control: { route: 'sdp' } } },
+    {},
+    'marginal-mode',
+    /position/,
+  ],
+  [
+    'an unreachable mode on the SDP route',
+    { definitions: { push: 0 }, inner: { control: { route: 'sdp' } } },
+    {},
+    'not-stabilizable',
+    /position/,
+  ],
 ] as const;
 
 it.each(cases)('names %s', (_, patch, point: any, code, message) => {
