@@ -6,6 +6,7 @@ import { Abandoned, FieldError } from '../report.js';
 import { quote, rounded, suggestion } from '../wording.js';
 import type { Compilation } from './compilation.js';
 import type { Dependence } from './layout.js';
+import { plantMatrix } from './plant.js';
 import { requireFinite } from './shapes.js';
 
 /** A value, and where it was written. */
@@ -56,8 +57,11 @@ export class Environment {
         return listValue(variables());
       });
     }
-    if (!layout.declares('dt'))
-      this.scope.define('dt', () => matrixValue(SymbolicMatrix.scalar(graph, this.dt())));
+    for (const key of layout.plantNames) {
+      this.scope.define(key, () =>
+        matrixValue(key === 'dt' ? SymbolicMatrix.scalar(graph, this.dt()) : plantMatrix(this, key)),
+      );
+    }
     for (const name of layout.definitions.keys()) this.scope.define(name, () => this.evaluate(name));
   }
 
@@ -176,7 +180,8 @@ export class Environment {
   private dependentsOf(names: Iterable<string>): Set<string> {
     const { document, layout, values } = this.compilation;
     const fields = new Map(Array.from(layout.definitions.keys(), (name) => [name, this.definition(name)]));
-    if (!layout.declares('dt')) fields.set('dt', { written: document.plant.dt, pointer: '/plant/dt' });
+    for (const key of layout.plantNames)
+      fields.set(key, { written: document.plant[key], pointer: `/plant/${key}` });
     const users = new Map<string, Set<string>>();
     for (const [user, { written, pointer }] of fields) {
       for (const name of values.namesIn(written, pointer))

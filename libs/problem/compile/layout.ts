@@ -8,7 +8,7 @@ import { Abandoned, FieldError, Halted } from '../report.js';
 import { counted, quote, rounded, suggestion } from '../wording.js';
 import type { Compilation } from './compilation.js';
 import { once } from './once.js';
-import { isMatrixPlant, matrixPlantSize, outputCount } from './plant-sizes.js';
+import { isMatrixPlant, MATRIX_KEYS, matrixPlantSize, outputCount, type MatrixKey } from './plant-sizes.js';
 import type { Extent } from './shapes.js';
 
 type Group = 'parameters' | 'states' | 'inputs';
@@ -77,7 +77,13 @@ export class Layout {
     return { size: this.outputCount(), per: 'output' };
   }
 
-  declares(name: string): boolean {
+  /** The keys of the plant that expressions can name, as in `C'*C`, unless the user has taken the name. */
+  get plantNames(): ('dt' | MatrixKey)[] {
+    const matrices = MATRIX_KEYS.filter((key) => this.compilation.document.plant[key] !== undefined);
+    return ['dt' as const, ...matrices].filter((name) => !this.declares(name));
+  }
+
+  private declares(name: string): boolean {
     return this.declared.has(name);
   }
 

@@ -4,8 +4,11 @@ import type { SymbolicMatrix } from '#expression';
 import type { Compilation } from './compilation.js';
 import { wrongSize } from './shapes.js';
 
-export function isMatrixPlant({ A, B, C, D }: PlantDeclaration): boolean {
-  return [A, B, C, D].some((matrix) => matrix !== undefined);
+export const MATRIX_KEYS = ['A', 'B', 'C', 'D'] as const;
+export type MatrixKey = (typeof MATRIX_KEYS)[number];
+
+export function isMatrixPlant(plant: PlantDeclaration): boolean {
+  return MATRIX_KEYS.some((key) => plant[key] !== undefined);
 }
 
 /** How many inputs B has, or outputs C, given its extent along the states and across them. */

@@ -6,7 +6,7 @@ import type { LinearizedModel, Model } from '../problem.types.js';
 import { FieldError } from '../report.js';
 import type { Compilation } from './compilation.js';
 import type { Environment } from './environment.js';
-import { isMatrixPlant } from './plant-sizes.js';
+import { isMatrixPlant, MATRIX_KEYS, type MatrixKey } from './plant-sizes.js';
 import { samples } from './samples.js';
 import { asColumn, asMatrix, wrongSize } from './shapes.js';
 
@@ -23,8 +23,7 @@ export function checkPlantKeys({ document: { plant }, report, layout }: Compilat
       'The plant needs either a matrix A, or a list of states with their dynamics.',
     );
   }
-  const foreign =
-    plant.states === undefined ? (['inputs', 'outputs'] as const) : (['A', 'B', 'C', 'D'] as const);
+  const foreign = plant.states === undefined ? (['inputs', 'outputs'] as const) : MATRIX_KEYS;
   for (const key of foreign.filter((name) => plant[name] !== undefined)) {
     const advice =
       'To bound or name the inputs of a linear plant, write it as one state whose dynamics are A*x + B*u.';
@@ -45,30 +44,33 @@ export function checkPlantKeys({ document: { plant }, report, layout }: Compilat
   }
 }
 
-function matrixPlant(environment: Environment, plant: PlantDeclaration): Plant {
-  const { graph, layout, report } = environment.compilation;
-  const read = (
-    key: 'A' | 'B' | 'C' | 'D',
-    rows: 'perState' | 'perOutput',
-    cols: 'perState' | 'perInput',
-  ): SymbolicMatrix => {
-    const pointer = `/plant/${key}`;
-    const given = environment.matrix(plant[key] ?? (key === 'A' ? undefined : 0), pointer);
-    if (given.count === 0) return SymbolicMatrix.zeros(graph, layout[rows].size, layout[cols].size);
-    return asMatrix(given, layout[rows], layout[cols], pointer);
-  };
-  const linear = report.all({
-    A: () => read('A', 'perState', 'perState'),
-    B: () => read('B', 'perState', 'perInput'),
-    C: () => read('C', 'perOutput', 'perState'),
-    D: () => read('D', 'perOutput', 'perInput'),
-  });
+const EXTENTS = {
+  A: ['perState', 'perState'],
+  B: ['perState', 'perInput'],
+  C: ['perOutput', 'perState'],
+  D: ['perOutput', 'perInput'],
+} as const;
+
+/** One matrix of a linear plant at its full size, lying the way the plant needs it. */
+export function plantMatrix(environment: Environment, key: MatrixKey): SymbolicMatrix {
+  const { document, graph, layout } = environment.compilation;
+  const pointer = `/plant/${key}`;
+  const given = environment.matrix(document.plant[key] ?? (key === 'A' ? undefined : 0), pointer);
+  const [rows, cols] = EXTENTS[key].map((extent) => layout[extent]);
+  return given.count === 0
+    ? SymbolicMatrix.zeros(graph, rows.size, cols.size)
+    : asMatrix(given, rows, cols, pointer);
+}
+
+function matrixPlant(environment: Environment): Plant {
+  const { layout, report } = environment.compilation;
+  const [A, B, C, D] = report.each(MATRIX_KEYS, (key) => plantMatrix(environment, key));
   const [x, u] = [layout.states().variables, layout.inputs().variables];
   const free = Array<null>(u.count).fill(null);
   return {
-    linear,
-    dynamics: linear.A.times(x).plus(linear.B.times(u)),
-    outputs: linear.C.times(x).plus(linear.D.times(u)),
+    linear: { A, B, C, D },
+    dynamics: A.times(x).plus(B.times(u)),
+    outputs: C.times(x).plus(D.times(u)),
     inputBounds: { min: free, max: free },
   };
 }
@@ -140,5 +142,5 @@ export function compilePlant(environment: Environment): Plant {
   } = environment.compilation;
   if (plant.states !== undefined) return equationPlant(environment, plant);
   layout.states();
-  return matrixPlant(environment, plant);
+  return matrixPlant(environment);
 }

@@ -227,6 +227,7 @@ describe('reporting', () => {
     [{ definitions: { mass: 'a', a: 'b', b: 'mass' } }],
     [k({ size: 'numel(k)' })],
     [{ plant: { dt: 'dt' } }],
+    [{ plant: { B: 'B' } }],
     [{ plant: { A: 'eye(numel(x))' } }],
     [{ scenarios: [{ set: { mass: '2*mass' } }] }],
   ])('names the cycle in %j once', (patch) => {

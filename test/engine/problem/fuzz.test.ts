@@ -78,6 +78,8 @@ const oddValue = fc.oneof(
     'u',
     'dt',
     'mass',
+    'A',
+    "C'",
     'angle',
     'covariance',
     '@(s) s',

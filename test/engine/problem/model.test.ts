@@ -137,6 +137,21 @@ describe('plants', () => {
     expect([problem.states.names, problem.inputs.names]).toEqual([['x(1)', 'x(2)'], ['u']]);
   });
 
+  it('lets other fields name the matrices, as the plant has turned them', () => {
+    const scenarios = [{}, { set: { mass: 4 } }];
+    const problem = compiled(
+      cart({ plant: { C: [1, 2] }, weights: { Q: "C'*C" }, noise: { W: "B*B'" }, scenarios }),
+    );
+    expect(rowsOf(problem, modelOf(problem).weights.Q)).toEqual([
+      [1, 2],
+      [2, 4],
+    ]);
+    expect(problem.scenarios.map(({ model }: any) => rowsOf(problem, model.noise.W)[1][1])).toEqual([
+      1 / 4,
+      1 / 16,
+    ]);
+  });
+
   it('linearises at an operating point that depends on the design', () => {
     const problem = compiled(
       pendulum({ plant: { operatingPoint: { angle: 0.5, torque: 'mass*k*sin(0.5)' } } }),
