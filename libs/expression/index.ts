@@ -9,7 +9,7 @@ export type { Scalar } from './graph/node-table.js';
 export { nearestName } from './language/nearest-name.js';
 export { Scope, type ExpressionWarning } from './language/scope.js';
 export { listValue, matrixValue, type Value } from './language/value.js';
-export { defaultLimits, type Limits } from './limits.js';
+export type { Limits } from './limits.js';
 export { diagonal, stackHorizontally, stackVertically } from './matrix/assemble.js';
 export { inverse } from './matrix/inverse.js';
 export { SymbolicMatrix } from './matrix/symbolic-matrix.js';

@@ -49,7 +49,7 @@ function propagate(
   const tangents: Tangent[] = [];
   const blocks = new Map<Scalar, Tangent[]>();
   const tangentOf = (node: Scalar): Tangent => tangents[position[node]];
-  /** Flags the nodes whose tangent may be infinite where their value is not. */
+  /** Flags the nodes whose tangent may be infinite. */
   const steep = new Uint8Array(order.length);
 
   function through(node: Scalar, bySecond: boolean): Tangent {
@@ -59,8 +59,10 @@ function propagate(
     graph.spend(tangent.length / 2);
     const slope = partial(graph, op, bySecond, a, b, node);
     if (slope === ONE) return tangent;
-    // A smooth factor that vanishes beats a steep one, as in x*sqrt(x). Two steep ones give no such licence.
-    const tames = op === Op.Multiply && !steep[position[slope]] && steep[position[bySecond ? b : a]];
+    // A smooth factor that vanishes beats a steep one, as in x*sqrt(x), and so does the slope of 1/(1 + exp(x)).
+    // Two steep factors give no such licence.
+    const smoothSlope = op === Op.Divide || (op === Op.Multiply && !steep[position[slope]]);
+    const tames = smoothSlope && steep[position[bySecond ? b : a]];
     return scaleTangent(graph, tames ? Op.GuardedMultiply : chainProduct(op), slope, tangent);
   }
 

@@ -76,9 +76,11 @@ export function partial(m: Arithmetic, op: Op, bySecond: boolean, x: number, y: 
   }
 }
 
-/** Whether a finite value of `op` can have an infinite slope. */
+const steepOps = new Set([Op.Sqrt, Op.Power, Op.Asin, Op.Acos, Op.Acosh, Op.Exp, Op.Sinh, Op.Cosh]);
+
+/** Whether the slope of `op` can be infinite in a sound model: at the edge of its domain, or by overflow in a sigmoid. */
 export function isSteep(op: Op): boolean {
-  return op === Op.Sqrt || op === Op.Power || op === Op.Asin || op === Op.Acos || op === Op.Acosh;
+  return steepOps.has(op);
 }
 
 /**

@@ -59,12 +59,16 @@ export function isCommutative(op: Op): boolean {
   return op === Op.Add || op === Op.Multiply || op === Op.GuardedMultiply;
 }
 
+export function guardedProduct(x: number, y: number): number {
+  return x === 0 || y === 0 ? 0 : x * y;
+}
+
 const functions: Partial<Record<Op, (x: number, y: number) => number>> = {
   [Op.Add]: (x, y) => x + y,
   [Op.Subtract]: (x, y) => x - y,
   [Op.Multiply]: (x, y) => x * y,
   [Op.Divide]: (x, y) => x / y,
-  [Op.GuardedMultiply]: (x, y) => (x === 0 || y === 0 ? 0 : x * y),
+  [Op.GuardedMultiply]: guardedProduct,
   // JavaScript alone says that 1 to an infinite power is NaN.
   [Op.Power]: (x, y) => (x === 1 ? 1 : x ** y),
   [Op.Atan2]: Math.atan2,

@@ -17,7 +17,7 @@ const absent: readonly (readonly [names: string, advice: string])[] = [
   ['ln', 'The natural logarithm is log.'],
   ['arcsin arccos arctan arctan2', 'The inverse functions are asin, acos, atan and atan2.'],
   ['pow', 'Write a power as x^2, or x.^2 entry by entry.'],
-  ['array', 'Write a matrix as [1 2; 3 4].'],
+  ['array', 'A NumPy array may hold only plain numbers. Write any other matrix as [0 1; -k -c].'],
 ];
 
 export function unknownName(name: string, known: Iterable<string>): ExpressionError {

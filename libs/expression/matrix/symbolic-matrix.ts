@@ -6,7 +6,7 @@ import { limitError } from '../limits.js';
 import { productEntries } from './product.js';
 
 /** Room for the entries of a matrix, all zero, once the limits allow it. */
-export function allocateEntries(graph: Graph, rows: number, cols: number): Int32Array {
+function allocateEntries(graph: Graph, rows: number, cols: number): Int32Array {
   const { matrixEntries } = graph.limits;
   if (!(Math.max(rows * cols, rows, cols) <= matrixEntries)) {
     throw limitError('matrix size', matrixEntries, 'entries', `this matrix would be ${rows}×${cols}`);

@@ -1,6 +1,6 @@
 // The common operations have loops of their own. Their cases are literals, as only those compile to a jump table.
 import { partial } from '../calculus/partial.js';
-import { compute, isBinary, numbers, Op } from '../graph/operation.js';
+import { compute, guardedProduct, isBinary, numbers, Op } from '../graph/operation.js';
 import type { Program } from './program.js';
 
 export function sweepForward(program: Program, rootOfZero: number): void {
@@ -19,6 +19,9 @@ export function sweepForward(program: Program, rootOfZero: number): void {
         break;
       case 3 satisfies Op.Divide:
         for (; i < end; i++) registers[i] = registers[left[i]] / registers[right[i]];
+        break;
+      case 4 satisfies Op.GuardedMultiply:
+        for (; i < end; i++) registers[i] = guardedProduct(registers[left[i]], registers[right[i]]);
         break;
       case 11 satisfies Op.Negate:
         for (; i < end; i++) registers[i] = -registers[left[i]];
@@ -93,6 +96,12 @@ export function sweepReverse(program: Program, adjoints: Float64Array): boolean 
           adjoints[right[i]] -= scaled * registers[i];
         }
         break;
+      case 4 satisfies Op.GuardedMultiply:
+        for (; i < end; i++) {
+          adjoints[left[i]] += guardedProduct(adjoints[i], registers[right[i]]);
+          adjoints[right[i]] += guardedProduct(adjoints[i], registers[left[i]]);
+        }
+        break;
       case 11 satisfies Op.Negate:
         for (; i < end; i++) adjoints[left[i]] -= adjoints[i];
         break;
@@ -122,8 +131,8 @@ function reverseRun(
       const y = registers[right[i]];
       const byFirst = partial(numbers, op, false, x, y, registers[i]);
       const bySecond = isBinary(op) ? partial(numbers, op, true, x, y, registers[i]) : 0;
-      if (byFirst !== 0) adjoints[left[i]] += adjoint * byFirst;
-      if (bySecond !== 0) adjoints[right[i]] += adjoint * bySecond;
+      adjoints[left[i]] += guardedProduct(adjoint, byFirst);
+      adjoints[right[i]] += guardedProduct(adjoint, bySecond);
     }
   }
   return settled;

@@ -114,6 +114,8 @@ describe('at zero', () => {
     ['norm([a b; c a])*a', [0, 0, 0]],
     ['sqrt(max(a - 1, 0)) + b', [0, 1, 0]],
     ['max(sqrt(a), 1 + b)', [0, 1, 0]],
+    ['b + 1/(1 + exp(-1000*(a - 1)))', [0, 1, 0]],
+    ['(1 + c)/(1 + exp(1000 + a)) + sech(1000 + a) + b', [0, 1, 0]],
     ['max(a, 0) + abs(b)', [0.5, 0, 0]],
     ['[1 0 0] * inv([a 1 0; 1 b 1; 0 1 1 + c]) * [0; 1; 0]', [-1, 0, 0]],
   ])('%s has a finite gradient in every mode', (text, expected) => {
@@ -124,15 +126,19 @@ describe('at zero', () => {
     expectClose(reverseGradient(f, x, origin, [1]), expected);
   });
 
-  it.each(['norm(x)*x', 'sqrt(a^2 + 2*b^2)*x', 'abs(x).*x', 'hypot(a, b)*c', 'x.^4'])(
-    '%s has finite second and third derivatives',
-    (text) => {
-      const { x, read } = model(definitions);
-      const second = jacobian(jacobian(read(text), x), x);
-      expect(compiled(second, x)(origin).every(Number.isFinite)).toBe(true);
-      expect(compiled(jacobian(second, x), x)(origin).every(Number.isFinite)).toBe(true);
-    },
-  );
+  it.each([
+    'norm(x)*x',
+    'sqrt(a^2 + 2*b^2)*x',
+    'abs(x).*x',
+    'hypot(a, b)*c',
+    'x.^4',
+    'x./(1 + exp(1000 + x))',
+  ])('%s has finite second and third derivatives', (text) => {
+    const { x, read } = model(definitions);
+    const second = jacobian(jacobian(read(text), x), x);
+    expect(compiled(second, x)(origin).every(Number.isFinite)).toBe(true);
+    expect(compiled(jacobian(second, x), x)(origin).every(Number.isFinite)).toBe(true);
+  });
 
   it.each(['norm(x)^2', 'sum(abs(x).^2)'])('%s keeps its curvature', (text) => {
     const { x, read } = model();
