@@ -4,8 +4,8 @@ export const usesCpuClock = process.argv.includes('--cpu');
 /** How long each measurement runs, after a warm-up as long again. The peers are given the same. */
 export const SAMPLING_MS = 700;
 export const FEWEST_SAMPLES = 3;
-/** Quicker work is timed in batches, so that the clock's grain does not show. */
-const SHORTEST_SAMPLE_MS = 5;
+/** Quicker work is timed in batches, so that every sample bears its share of garbage collection. */
+const SHORTEST_SAMPLE_MS = 50;
 
 function now(): number {
   if (!usesCpuClock) return performance.now();
