@@ -1,5 +1,5 @@
 import type { ErrorCode } from '#contract';
-import type { Tape } from '#expression';
+import { ExpressionError, type Tape } from '#expression';
 
 /** Why a design, or one trial plan, has no value. It never leaves the inner problem or the controller. */
 export class PlanFault extends Error {
@@ -18,6 +18,13 @@ export function faultOf(attempt: () => void): PlanFault | null {
     return null;
   } catch (error) {
     if (error instanceof PlanFault) return error;
+    if (error instanceof ExpressionError && error.code === 'limit') {
+      const advice = 'Euler has the smallest derivatives, and the trajectory model needs the fewest.';
+      return new PlanFault(
+        'resource-limit',
+        `The step's derivatives are too large. ${error.message} ${advice}`,
+      );
+    }
     throw error;
   }
 }

@@ -50,7 +50,7 @@ export class BlockPivoting {
     for (let i = 0; i < n; i++) if (activeSet[i] === 0) free[count++] = i;
     for (let a = 0; a < count; a++) {
       const row = free[a] * n;
-      for (let b = 0; b <= a; b++) L[a * count + b] = H[row + free[b]];
+      for (let b = a; b < count; b++) L[a * count + b] = H[row + free[b]];
       step[a] = -g[free[a]];
     }
     for (let i = 0; i < n; i++) {

@@ -1,3 +1,5 @@
+import { choleskyInto, matrix } from '#linalg';
+
 /** The dot product of two runs of `length` entries. */
 export function dotAt(a: Float64Array, i: number, b: Float64Array, j: number, length: number): number {
   let sum = 0;
@@ -6,39 +8,15 @@ export function dotAt(a: Float64Array, i: number, b: Float64Array, j: number, le
 }
 
 /**
- * Overwrites the lower triangle of the leading `n * n` entries with their Cholesky factor, and says whether
- * every pivot passed. The order changes with the active set, so this works in a buffer that the caller owns.
+ * Overwrites the leading `n * n` entries, of which it reads the upper triangle, with their Cholesky factor, and
+ * says whether every pivot passed. The order changes with the active set, so the caller owns the buffer.
  */
-export function factorInPlace(L: Float64Array, n: number, pivotTolerance: number): boolean {
+export function factorInPlace(buffer: Float64Array, n: number, pivotTolerance: number): boolean {
+  const L = matrix(n, n, buffer.subarray(0, n * n));
+  if (n > 0 && !choleskyInto(L, L)) return false;
+  // A row of the factor has the root of the diagonal entry for its length.
   for (let j = 0; j < n; j++) {
-    const top = j * n;
-    const pivot = L[top + j] - dotAt(L, top, L, top, j);
-    if (!(pivot > pivotTolerance * Math.abs(L[top + j]))) return false;
-    L[top + j] = Math.sqrt(pivot);
-    const inverse = 1 / L[top + j];
-    let row = top + n;
-    // Four rows at a time share each load of row j and keep four sums in flight.
-    for (; row + 3 * n < n * n; row += 4 * n) {
-      const second = row + n;
-      const third = second + n;
-      const fourth = third + n;
-      let a = L[row + j];
-      let b = L[second + j];
-      let c = L[third + j];
-      let d = L[fourth + j];
-      for (let k = 0; k < j; k++) {
-        const entry = L[top + k];
-        a -= L[row + k] * entry;
-        b -= L[second + k] * entry;
-        c -= L[third + k] * entry;
-        d -= L[fourth + k] * entry;
-      }
-      L[row + j] = a * inverse;
-      L[second + j] = b * inverse;
-      L[third + j] = c * inverse;
-      L[fourth + j] = d * inverse;
-    }
-    for (; row < n * n; row += n) L[row + j] = (L[row + j] - dotAt(L, row, L, top, j)) * inverse;
+    if (!(buffer[j * n + j] ** 2 > pivotTolerance * dotAt(buffer, j * n, buffer, j * n, j))) return false;
   }
   return true;
 }

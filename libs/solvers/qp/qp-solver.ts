@@ -76,6 +76,8 @@ export class QpSolver {
 }
 
 function allFinite(values: Float64Array): boolean {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
-  return true;
+  // Zero times a number is zero only if the number is finite.
+  let probe = 0;
+  for (let i = 0; i < values.length; i++) probe += 0 * values[i];
+  return probe === 0;
 }

@@ -8,30 +8,43 @@ export interface ElasticStep {
   readonly prices: Float64Array;
 }
 
-/** A row that no variable moves is left out, at a price of zero. Null if the hard rows conflict. */
+/** Null if the hard rows conflict. */
 export function elasticStep(
-  { H, g, lower, upper, rows }: Required<QuadraticProgram>,
+  qp: Required<QuadraticProgram>,
   softRows: number,
   weight: number,
   options: QpOptions,
 ): ElasticStep | null {
+  const soft = Array.from({ length: softRows }, (_, row) => row);
+  const violated = soft.filter((row) => qp.rows.lower[row] > 0 || qp.rows.upper[row] < 0);
+  // Slacks on the violated rows are enough, unless a hard row is violated too.
+  return solveWithSlacks(qp, violated, weight, options) ?? solveWithSlacks(qp, soft, weight, options);
+}
+
+/** A slack row that no variable moves is left out, at a price of zero. */
+function solveWithSlacks(
+  { H, g, lower, upper, rows }: Required<QuadraticProgram>,
+  slackRows: readonly number[],
+  weight: number,
+  options: QpOptions,
+): ElasticStep | null {
   const [n, m] = [g.length, rows.lower.length];
-  const size = n + softRows;
+  const size = n + slackRows.length;
   const padded = (values: Float64Array, fill: number): Float64Array =>
     Float64Array.from({ length: size }, (_, i) => (i < n ? values[i] : fill));
   const [hessian, A] = [zeros(size), zeros(m, size)];
   setBlock(hessian, 0, 0, matrix(n, n, H));
   setBlock(A, 0, 0, matrix(m, n, rows.A));
   const [rowLower, rowUpper] = [rows.lower.slice(), rows.upper.slice()];
-  const prices = new Float64Array(softRows);
-  for (let i = 0; i < softRows; i++) {
+  const prices = new Float64Array(m);
+  slackRows.forEach((row, slack) => {
     let compliance = 0;
-    for (let j = 0; j < n; j++) compliance += rows.A[i * n + j] ** 2 / H[j * (n + 1)];
-    hessian.data[(n + i) * (size + 1)] = weight;
-    A.data[i * size + n + i] = Math.sqrt(compliance);
-    if (compliance > 0) prices[i] = weight / compliance;
-    else [rowLower[i], rowUpper[i]] = [-Infinity, Infinity];
-  }
+    for (let j = 0; j < n; j++) compliance += rows.A[row * n + j] ** 2 / H[j * (n + 1)];
+    hessian.data[(n + slack) * (size + 1)] = weight;
+    A.data[row * size + n + slack] = Math.sqrt(compliance);
+    if (compliance > 0) prices[row] = weight / compliance;
+    else [rowLower[row], rowUpper[row]] = [-Infinity, Infinity];
+  });
   const solution = solveQp(
     {
       H: hessian.data,

@@ -53,7 +53,7 @@ export class Horizon {
       linearization === 'trajectory'
         ? new TrajectoryModel(tapes)
         : new FrozenModel(tapes, linearization === 'affine');
-    this.costs = new StageCosts(tapes.data, N);
+    this.costs = new StageCosts(tapes);
     this.constraints = new StageConstraints(tapes);
     [this.inputs, this.gradient] = [zeros(N, m), zeros(N, m)];
     [this.means, this.meanCostates] = [zeros(N + 1, n), zeros(N + 1, n)];

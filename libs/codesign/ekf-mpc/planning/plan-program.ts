@@ -8,6 +8,9 @@ import { SETTINGS } from '../settings.js';
 import { Condenser } from './condenser.js';
 import type { Horizon } from './horizon.js';
 
+/** The rows' slopes are a dense matrix, of which the solver keeps a copy. */
+const MOST_SLOPES = 25_000_000;
+
 /**
  * The planning problem in its inputs alone. Its rows are the user's constraints, stage by stage. Under feedback
  * the variables are not the inputs themselves, so the inputs' bounds follow as further rows.
@@ -43,6 +46,12 @@ export class PlanProgram implements NonlinearProgram {
     const size = horizon.inputs.data.length;
     this.softRows = horizon.length * constraints.length;
     const rowCount = this.softRows + (hasFeedback ? size : 0);
+    if (rowCount * Math.max(size, 1) > MOST_SLOPES) {
+      throw new PlanFault(
+        'resource-limit',
+        `The plan has ${rowCount} constraint rows in ${size} inputs, and their product may be at most ${MOST_SLOPES}. Shorten the horizon, or use fewer constraints.`,
+      );
+    }
     this.isQuadratic =
       (model.isLinear || model.problem.linearization !== 'trajectory') && model.constraints.areAffine;
     [this.lower, this.upper] = [-Infinity, Infinity].map((limit) => new Float64Array(size).fill(limit));

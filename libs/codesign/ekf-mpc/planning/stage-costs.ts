@@ -1,7 +1,9 @@
-import { addOuterProduct, addProduct, addTo, dot, dotVectors, rowViews, zeros } from '#linalg';
+import { type SymbolicMatrix, ZERO } from '#expression';
+import { addOuterProduct, addProduct, addTo, dot, dotVectors, type Matrix, rowViews, zeros } from '#linalg';
 
 import type { Derivatives, Information } from '../filter/information.types.js';
 import type { PlanData } from '../model/design-data.js';
+import type { StepTapes } from '../model/step-tapes.js';
 
 /** The cost's scale is at least this share of its terms, so that exact tracking does not chase rounding. */
 const LEAST_SCALE = 1e-6;
@@ -17,10 +19,16 @@ export class StageCosts {
   private readonly deviations: Float64Array[];
   private readonly slopes: Float64Array[];
 
-  constructor(
-    private readonly data: PlanData,
-    private readonly horizon: number,
-  ) {
+  private readonly data: PlanData;
+  private readonly horizon: number;
+  /** Most weights are, and a product with them is a fair share of a linearised step. */
+  private readonly isDiagonal: boolean;
+
+  constructor({ data, model }: StepTapes) {
+    const { Q, R, N, terminal } = model.scenario.model.weights;
+    const { horizon } = model.problem;
+    [this.data, this.horizon] = [data, horizon];
+    this.isDiagonal = [Q, R, terminal].every(isDiagonal) && N.entries.every((entry) => entry === ZERO);
     this.deviations = rowViews(zeros(horizon + 1, data.weights.rows));
     this.slopes = rowViews(zeros(horizon + 1, data.weights.rows));
   }
@@ -43,16 +51,15 @@ export class StageCosts {
   ): void {
     const { data, horizon } = this;
     const z = this.deviations[k];
-    const n = mean.length;
+    const slope = this.slopes[k];
     const weights = input ? data.weights : data.terminal;
-    const stateAt = Math.min(this.time + k, horizon) * n;
-    const inputAt = Math.min(this.time + k, horizon - 1) * (z.length - n) - n;
-    for (let i = 0; i < weights.rows; i++) {
-      const value = i < n ? mean[i] : input![i - n];
-      z[i] = value - (i < n ? data.stateReference.data[stateAt + i] : data.inputReference.data[inputAt + i]);
-      this.terms += weights.data[i * (weights.rows + 1)] * value * value;
-    }
-    this.control += dotVectors(z, addProduct(this.slopes[k].fill(0), weights, z, 2)) / 2;
+    this.deviate(z, 0, mean, data.stateReference, Math.min(this.time + k, horizon), weights);
+    if (input)
+      this.deviate(z, mean.length, input, data.inputReference, Math.min(this.time + k, horizon - 1), weights);
+    if (this.isDiagonal)
+      for (let i = 0; i < weights.rows; i++) slope[i] = 2 * weights.data[i * (weights.rows + 1)] * z[i];
+    else addProduct(slope.fill(0), weights, z, 2);
+    this.control += dotVectors(z, slope) / 2;
     if (withCovariance) this.estimation += dot(input ? data.Q : data.terminal, covariance);
   }
 
@@ -75,4 +82,25 @@ export class StageCosts {
       if (!isLast) for (let i = 0; i < m; i++) data.inputReference.data[k * m + i] -= slope[n + i];
     });
   }
+
+  /** Writes `values` less a row of the reference into `z`, from `first` on. */
+  private deviate(
+    z: Float64Array,
+    first: number,
+    values: Float64Array,
+    reference: Matrix,
+    row: number,
+    weights: Matrix,
+  ): void {
+    let terms = 0;
+    for (let i = 0; i < values.length; i++) {
+      z[first + i] = values[i] - reference.data[row * values.length + i];
+      terms += weights.data[(first + i) * (weights.rows + 1)] * values[i] * values[i];
+    }
+    this.terms += terms;
+  }
+}
+
+function isDiagonal({ cols, entries }: SymbolicMatrix): boolean {
+  return entries.every((entry, at) => entry === ZERO || at % (cols + 1) === 0);
 }
