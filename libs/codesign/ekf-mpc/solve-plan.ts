@@ -1,4 +1,4 @@
-import { copy, diagonalOf } from '#linalg';
+import { copy } from '#linalg';
 
 import { faultOf, PlanFault } from './plan-fault.js';
 import type { Guess, Plan, PlanGradient } from './plan.types.js';
@@ -88,6 +88,6 @@ function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): Solve
     plan,
     gradient,
     isRegular: !positivity?.isDegenerate && !isDegenerate(program, multipliers),
-    doubt: program.isQuadratic ? null : nudgedGuess(planner, plan, diagonalOf(program.hessian)),
+    doubt: program.isQuadratic ? null : nudgedGuess(planner, plan, program.curvatures),
   };
 }

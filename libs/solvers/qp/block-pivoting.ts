@@ -6,68 +6,64 @@
  * wrong side at once, so a few iterations do however many bounds are active. It stops when no variable is
  * on the wrong side. It can cycle, so it gives up when their count stops falling.
  */
-import { factorInPlace, solveInPlace } from './cholesky.js';
-import type { QpSettings, QpSolution, QuadraticProgram } from './qp.types.js';
+import type { BoxProgram, HessianOperator, QpSettings, QpSolution } from './qp.types.js';
 
 /** How many iterations in a row may fail to lower the count of misplaced variables. */
 const PATIENCE = 3;
 
 export class BlockPivoting {
-  private readonly L: Float64Array;
-  private readonly free: Int32Array;
-  private readonly step: Float64Array;
+  private readonly work: Float64Array;
 
   constructor(
     private readonly n: number,
     private readonly settings: QpSettings,
   ) {
-    this.L = new Float64Array(n * n);
-    this.free = new Int32Array(n);
-    this.step = new Float64Array(n);
+    this.work = new Float64Array(n);
   }
 
-  /** Starts from `solution.activeSet`, and leaves its last guess there if it gives up. */
+  /** Starts from `solution.activeSet`, and leaves its last guess there if it reaches its limit. */
   run(
-    program: QuadraticProgram,
+    hessian: HessianOperator,
+    box: BoxProgram,
     solution: QpSolution,
     interrupt?: () => void,
-  ): 'solved' | 'not-convex' | 'gave-up' {
+  ): 'solved' | 'not-convex' | 'iteration-limit' {
     let fewest = Infinity;
     for (let patience = PATIENCE; patience >= 0; patience--) {
       interrupt?.();
       solution.iterations++;
-      if (!this.minimizeOverFree(program, solution)) return 'not-convex';
-      const misplaced = this.exchange(program, solution);
+      if (!this.minimizeOverFree(hessian, box, solution)) return 'not-convex';
+      const misplaced = this.exchange(hessian, box, solution);
       if (misplaced === 0) return 'solved';
       if (misplaced < fewest) [fewest, patience] = [misplaced, PATIENCE + 1];
     }
-    return 'gave-up';
+    return 'iteration-limit';
   }
 
-  private minimizeOverFree({ H, g, lower, upper }: QuadraticProgram, { x, activeSet }: QpSolution): boolean {
-    const { n, L, free, step } = this;
-    let count = 0;
-    for (let i = 0; i < n; i++) if (activeSet[i] === 0) free[count++] = i;
-    for (let a = 0; a < count; a++) {
-      const row = free[a] * n;
-      for (let b = a; b < count; b++) L[a * count + b] = H[row + free[b]];
-      step[a] = -g[free[a]];
-    }
+  private minimizeOverFree(
+    hessian: HessianOperator,
+    { g, lower, upper }: BoxProgram,
+    { x, activeSet }: QpSolution,
+  ): boolean {
+    const { n, work } = this;
+    let isDisplaced = false;
     for (let i = 0; i < n; i++) {
-      if (activeSet[i] === 0) continue;
-      const held = (x[i] = activeSet[i] < 0 ? lower[i] : upper[i]);
-      for (let a = 0; a < count; a++) step[a] -= H[i * n + free[a]] * held;
+      x[i] = activeSet[i] === 0 ? 0 : activeSet[i] < 0 ? lower[i] : upper[i];
+      isDisplaced ||= x[i] !== 0;
     }
-    if (!factorInPlace(L, count, this.settings.pivot)) return false;
-    solveInPlace(L, count, step);
-    for (let a = 0; a < count; a++) x[free[a]] = step[a];
+    if (isDisplaced) hessian.multiply(x, work);
+    else work.fill(0);
+    for (let i = 0; i < n; i++) work[i] = -g[i] - work[i];
+    if (!hessian.solveFree(activeSet, work)) return false;
+    for (let i = 0; i < n; i++) if (activeSet[i] === 0) x[i] = work[i];
     return true;
   }
 
   /** Holds the free variables that left the box and frees those that pull inward. Returns how many moved. */
-  private exchange({ H, g, lower, upper }: QuadraticProgram, solution: QpSolution): number {
-    const { n } = this;
+  private exchange(hessian: HessianOperator, { g, lower, upper }: BoxProgram, solution: QpSolution): number {
+    const { n, work: Hx } = this;
     const { x, activeSet, multipliers } = solution;
+    if (activeSet.includes(1) || activeSet.includes(-1)) hessian.multiply(x, Hx);
     let misplaced = 0;
     for (let i = 0; i < n; i++) {
       multipliers[i] = 0;
@@ -76,17 +72,10 @@ export class BlockPivoting {
         if (activeSet[i] !== 0) misplaced++;
         continue;
       }
-      let slope = g[i];
-      let size = Math.abs(slope);
-      for (let j = 0; j < n; j++) {
-        const term = H[i * n + j] * x[j];
-        slope += term;
-        size += Math.abs(term);
-      }
-      const inwardPull = activeSet[i] * slope;
+      const inwardPull = activeSet[i] * (g[i] + Hx[i]);
       if (inwardPull < 0 || lower[i] === upper[i]) {
-        multipliers[i] = -slope;
-      } else if (inwardPull > this.settings.feasibility * size) {
+        multipliers[i] = -g[i] - Hx[i];
+      } else if (inwardPull > this.settings.feasibility * (Math.abs(g[i]) + Math.abs(Hx[i]))) {
         activeSet[i] = 0;
         misplaced++;
       }

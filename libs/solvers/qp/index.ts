@@ -1,2 +1,10 @@
-export type { QpOptions, QpSettings, QpSolution, QpStatus, QuadraticProgram } from './qp.types.js';
+export type {
+  BoxProgram,
+  HessianOperator,
+  QpOptions,
+  QpSettings,
+  QpSolution,
+  QpStatus,
+  QuadraticProgram,
+} from './qp.types.js';
 export { QpSolver, solveQp } from './qp-solver.js';

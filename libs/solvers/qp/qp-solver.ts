@@ -1,8 +1,17 @@
 import { BlockPivoting } from './block-pivoting.js';
 import { Constraints } from './constraints.js';
+import { DenseHessian } from './dense-hessian.js';
 import { DualActiveSet } from './dual-active-set.js';
 import { QP_SETTINGS } from './qp.types.js';
-import type { QpOptions, QpSettings, QpSolution, QpStatus, QuadraticProgram } from './qp.types.js';
+import type {
+  BoxProgram,
+  HessianOperator,
+  QpOptions,
+  QpSettings,
+  QpSolution,
+  QpStatus,
+  QuadraticProgram,
+} from './qp.types.js';
 
 /** Solves one strictly convex quadratic program. */
 export function solveQp(program: QuadraticProgram, options: QpOptions = {}): QpSolution {
@@ -12,7 +21,8 @@ export function solveQp(program: QuadraticProgram, options: QpOptions = {}): QpS
 /** Solves programs of one size in memory that it keeps. No solve depends on an earlier one. */
 export class QpSolver {
   private readonly solution: QpSolution;
-  private pivoting?: BlockPivoting;
+  private readonly pivoting: BlockPivoting;
+  private dense?: DenseHessian;
   private dual?: DualActiveSet;
 
   constructor(
@@ -20,6 +30,7 @@ export class QpSolver {
     private readonly rows = 0,
     private readonly settings: QpSettings = QP_SETTINGS,
   ) {
+    this.pivoting = new BlockPivoting(variables, settings);
     this.solution = {
       status: 'solved',
       x: new Float64Array(variables),
@@ -31,23 +42,32 @@ export class QpSolver {
   }
 
   /** The next solve overwrites the result, whose `activeSet` may be its warm start. */
-  solve(program: QuadraticProgram, options: QpOptions = {}): QpSolution {
+  solve(program: QuadraticProgram, { warmStart, interrupt }: QpOptions = {}): QpSolution {
+    const fault = this.screen(program, warmStart);
+    const isFinite = allFinite(program.H) && (!program.rows || allFinite(program.rows.A));
+    return this.conclude(isFinite ? (fault ?? this.iterate(program, interrupt)) : 'not-finite');
+  }
+
+  /** The same for bounds alone and a Hessian that is not stored. Where pivoting cycles, this has no other way. */
+  solveBox(hessian: HessianOperator, box: BoxProgram, { warmStart, interrupt }: QpOptions = {}): QpSolution {
+    return this.conclude(
+      this.screen(box, warmStart) ?? this.pivoting.run(hessian, box, this.solution, interrupt),
+    );
+  }
+
+  private conclude(status: QpStatus): QpSolution {
     const { solution } = this;
-    solution.iterations = 0;
-    solution.conflict = [];
-    solution.status = this.screen(program, options.warmStart) ?? this.iterate(program, options.interrupt);
-    if (solution.status === 'solved' && !(allFinite(solution.x) && allFinite(solution.multipliers))) {
-      solution.status = 'not-finite';
-    }
+    const overflowed = status === 'solved' && !(allFinite(solution.x) && allFinite(solution.multipliers));
+    solution.status = overflowed ? 'not-finite' : status;
     return solution;
   }
 
-  /** Finds what is wrong with the data alone, and turns the warm start into a guess that can hold. */
-  private screen(program: QuadraticProgram, warmStart?: ArrayLike<number>): QpStatus | undefined {
+  /** Finds what is wrong with the limits alone, and turns the warm start into a guess that can hold. */
+  private screen(program: Omit<QuadraticProgram, 'H'>, warmStart?: ArrayLike<number>): QpStatus | undefined {
     const { variables, rows, solution } = this;
-    if (!allFinite(program.H) || !allFinite(program.g) || (program.rows && !allFinite(program.rows.A))) {
-      return 'not-finite';
-    }
+    solution.iterations = 0;
+    solution.conflict = [];
+    if (!allFinite(program.g)) return 'not-finite';
     for (let index = 0; index < variables + rows; index++) {
       const limits = index < variables || !program.rows ? program : program.rows;
       const lower = limits.lower[index < variables ? index : index - variables];
@@ -66,9 +86,10 @@ export class QpSolver {
   private iterate(program: QuadraticProgram, interrupt?: () => void): QpStatus {
     const { variables, rows, settings, solution } = this;
     if (rows === 0) {
-      this.pivoting ??= new BlockPivoting(variables, settings);
-      const outcome = this.pivoting.run(program, solution, interrupt);
-      if (outcome !== 'gave-up') return outcome;
+      this.dense ??= new DenseHessian(variables, settings.pivot);
+      this.dense.H = program.H;
+      const outcome = this.pivoting.run(this.dense, program, solution, interrupt);
+      if (outcome !== 'iteration-limit') return outcome;
     }
     this.dual ??= new DualActiveSet(variables, variables + rows, settings);
     return this.dual.solve({ program, constraints: new Constraints(program), solution, interrupt });

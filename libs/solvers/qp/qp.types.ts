@@ -11,6 +11,20 @@ export interface QuadraticProgram {
   readonly rows?: { readonly A: Float64Array; readonly lower: Float64Array; readonly upper: Float64Array };
 }
 
+/** A program's gradient and bounds. */
+export type BoxProgram = Pick<QuadraticProgram, 'g' | 'lower' | 'upper'>;
+
+/** A Hessian whose structure makes it cheaper to apply than to store. */
+export interface HessianOperator {
+  /** Sets `out` to `H x`. */
+  multiply(x: Float64Array, out: Float64Array): void;
+  /**
+   * Solves with the rows and columns of the variables that are not active, in place, and sets the other entries
+   * of `b` to zero. False if that part of `H` is not positive definite.
+   */
+  solveFree(activeSet: Int8Array, b: Float64Array): boolean;
+}
+
 export type QpStatus = 'solved' | 'infeasible' | 'not-convex' | 'not-finite' | 'iteration-limit';
 
 /** Constraints are numbered with the variables' bounds first, and then the rows. */

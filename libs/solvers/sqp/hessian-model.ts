@@ -1,60 +1,42 @@
 // The Hessian of the Lagrangian as the program's own curvature, plus what secant pairs show it to lack.
 // The update is Powell's damped BFGS (Nocedal and Wright, "Numerical Optimization", procedure 18.2).
-import { addProduct, addScaledInto, choleskyInto, diagonalOf, dotVectors, type Matrix, zeros } from '#linalg';
+import { dotVectors } from '#linalg';
+import type { HessianOperator, QpOptions, QpSolution, QpSolver, QuadraticProgram } from '#solvers/qp';
 
 /** The least share of its curvature along a step that the model keeps. */
 const DAMPING = 0.2;
-const FIRST_SHIFT = 1e-10;
 
-export class HessianModel {
-  readonly H: Matrix;
-  /** Whether `H` is the program's curvature and nothing else. */
+export abstract class HessianModel implements Pick<HessianOperator, 'multiply'> {
+  /** Whether the model is the program's curvature and nothing else. */
   isFresh = true;
-  private shift = 0;
-  private readonly base: Matrix;
-  private readonly factor: Matrix;
+  /** Its entries, if it stores them. */
+  abstract readonly entries: Float64Array;
   private readonly Hs: Float64Array;
 
-  constructor(private readonly n: number) {
-    [this.H, this.base, this.factor] = [zeros(n), zeros(n), zeros(n)];
+  constructor(protected readonly n: number) {
     this.Hs = new Float64Array(n);
   }
 
-  reset(curvature: Matrix): void {
-    this.base.data.set(curvature.data);
-    this.H.data.set(curvature.data);
-    this.isFresh = true;
-    this.shift = 0;
-  }
-
-  /** Moves to the curvature at a new point, and keeps what was learnt if the sum stays definite. */
-  rebase(curvature: Matrix): void {
-    const { H, base } = this;
-    addScaledInto(H, addScaledInto(H, H, -1, base), 1, curvature);
-    if (this.isFresh || !choleskyInto(this.factor, H)) this.reset(curvature);
-    else base.data.set(curvature.data);
-  }
-
-  /** Raises the diagonal, by more each time. False once that can no longer help. */
-  regularize(): boolean {
-    const { n, H } = this;
-    this.shift = this.shift === 0 ? FIRST_SHIFT : 100 * this.shift;
-    this.isFresh = false;
-    const diagonal = diagonalOf(H);
-    const largest = diagonal.reduce((most, entry) => Math.max(most, entry), 0) || 1;
-    for (let i = 0; i < n; i++) H.data[i * (n + 1)] += this.shift * (diagonal[i] > 0 ? diagonal[i] : largest);
-    return this.shift < 1;
-  }
+  /** Forgets all it has learnt, and reads the curvature at the point last differentiated. */
+  abstract reset(): void;
+  /** The same, but keeps what it can. */
+  abstract rebase(): void;
+  /** Makes the model more nearly definite, by more each time. False once that can no longer help. */
+  abstract regularize(): boolean;
+  abstract multiply(x: Float64Array, out: Float64Array): void;
+  abstract solve(solver: QpSolver, qp: QuadraticProgram, options: QpOptions): QpSolution;
+  /** Adds `up up' − down down'`. */
+  protected abstract update(up: Float64Array, down: Float64Array): void;
 
   /** s'Hs */
   energy(s: Float64Array): number {
-    return dotVectors(s, addProduct(this.Hs.fill(0), this.H, s));
+    this.multiply(s, this.Hs);
+    return dotVectors(s, this.Hs);
   }
 
   /** Takes in a step `s` and the change `y` of the Lagrangian's gradient along it. Overwrites `y`. */
   learn(s: Float64Array, y: Float64Array): void {
     const { n, Hs } = this;
-    const { data } = this.H;
     const assumed = this.energy(s);
     if (!(assumed > 0)) return;
     let observed = dotVectors(s, y);
@@ -68,9 +50,7 @@ export class HessianModel {
       y[i] *= up;
       Hs[i] *= down;
     }
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) data[i * n + j] += y[i] * y[j] - Hs[i] * Hs[j];
-    }
+    this.update(y, Hs);
     this.isFresh = false;
   }
 }

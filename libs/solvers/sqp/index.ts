@@ -1,2 +1,8 @@
 export { SqpSolver } from './sqp-solver.js';
-export type { NonlinearProgram, SqpOptions, SqpSolution, SqpStatus } from './sqp.types.js';
+export type {
+  NonlinearProgram,
+  SqpOptions,
+  SqpSolution,
+  SqpStatus,
+  StructuredCurvature,
+} from './sqp.types.js';

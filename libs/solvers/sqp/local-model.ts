@@ -1,8 +1,10 @@
 import { addProduct, type Matrix, zeros } from '#linalg';
 import { type QpSolution, QpSolver, type QuadraticProgram } from '#solvers/qp';
 
-import { HessianModel } from './hessian-model.js';
-import type { NonlinearProgram, SqpOptions } from './sqp.types.js';
+import { DenseModel } from './dense-model.js';
+import type { HessianModel } from './hessian-model.js';
+import { LowRankModel } from './low-rank-model.js';
+import type { NonlinearProgram, SqpOptions, StructuredCurvature } from './sqp.types.js';
 
 /** The quadratic program in the step from one point. It keeps that point's data while others are tried. */
 export class LocalModel {
@@ -11,13 +13,16 @@ export class LocalModel {
   readonly jacobian: Matrix;
   private readonly solver: QpSolver;
 
-  constructor(private readonly program: NonlinearProgram) {
+  constructor(
+    private readonly program: NonlinearProgram,
+    curvature?: StructuredCurvature,
+  ) {
     const [n, m] = [program.lower.length, program.rowLower.length];
-    this.hessian = new HessianModel(n);
+    this.hessian = curvature ? new LowRankModel(n, curvature) : new DenseModel(program);
     this.jacobian = zeros(m, n);
     this.solver = new QpSolver(n, m);
     this.qp = {
-      H: this.hessian.H.data,
+      H: this.hessian.entries,
       g: new Float64Array(n),
       lower: new Float64Array(n),
       upper: new Float64Array(n),
@@ -43,7 +48,8 @@ export class LocalModel {
   /** The next call overwrites the result. */
   solve(warmStart: Int8Array, { interrupt, solveStep }: SqpOptions): QpSolution {
     for (;;) {
-      const step = solveStep?.(this.qp, warmStart) ?? this.solver.solve(this.qp, { warmStart, interrupt });
+      const step =
+        solveStep?.(this.qp, warmStart) ?? this.hessian.solve(this.solver, this.qp, { warmStart, interrupt });
       if (step.status !== 'not-convex' || !this.hessian.regularize()) return step;
     }
   }

@@ -10,10 +10,17 @@
 import { addTransposeProduct, dotVectors } from '#linalg';
 import type { QpSolution } from '#solvers/qp';
 
-import { elasticStep } from './elastic-step.js';
+import { type ElasticStep, elasticStep } from './elastic-step.js';
 import { LocalModel } from './local-model.js';
 import { SQP_SETTINGS } from './sqp.types.js';
-import type { NonlinearProgram, SqpOptions, SqpSettings, SqpSolution, SqpStatus } from './sqp.types.js';
+import type {
+  NonlinearProgram,
+  SqpOptions,
+  SqpSettings,
+  SqpSolution,
+  SqpStatus,
+  StructuredCurvature,
+} from './sqp.types.js';
 
 /** It keeps its memory between solves, but no solve depends on an earlier one. */
 export class SqpSolver {
@@ -26,12 +33,14 @@ export class SqpSolver {
   private readonly trial: Float64Array;
   private readonly change: Float64Array;
 
+  /** With a structured curvature, a step that it cannot give ends the search as `stalled`. */
   constructor(
     private readonly program: NonlinearProgram,
+    curvature?: StructuredCurvature,
     private readonly settings: SqpSettings = SQP_SETTINGS,
   ) {
     const [n, m] = [program.lower.length, program.rowLower.length];
-    this.model = new LocalModel(program);
+    this.model = new LocalModel(program, curvature);
     this.solution = {
       status: 'solved',
       x: new Float64Array(n),
@@ -115,7 +124,7 @@ export class SqpSolver {
   private begin(withCost: boolean): boolean {
     const { program, model, solution } = this;
     if (!program.evaluate(solution.x, withCost) || !program.differentiate()) return false;
-    model.hessian.reset(program.curvature());
+    model.hessian.reset();
     model.centreAt(solution.x);
     return true;
   }
@@ -171,7 +180,7 @@ export class SqpSolver {
     }
     addTransposeProduct(change, program.jacobian, rowMultipliers);
     addTransposeProduct(change, model.jacobian, rowMultipliers, -1);
-    if (rereadCurvature) model.hessian.rebase(program.curvature());
+    if (rereadCurvature) model.hessian.rebase();
     model.hessian.learn(step, change);
     x.set(trial);
     model.centreAt(x);
@@ -196,7 +205,8 @@ export class SqpSolver {
     return share;
   }
 
-  private elasticStep({ interrupt }: SqpOptions): ReturnType<typeof elasticStep> {
+  private elasticStep({ interrupt }: SqpOptions): ElasticStep | null {
+    if (this.program.softRows === 0) return null;
     return elasticStep(this.model.qp, this.program.softRows, this.settings.elasticWeight, { interrupt });
   }
 

@@ -30,6 +30,18 @@ export interface NonlinearProgram {
   curvature(): Matrix;
 }
 
+/** A program's curvature in a form that is cheaper than its matrix. It serves a program with bounds alone. */
+export interface StructuredCurvature {
+  /** Takes the curvature at the point last differentiated, and keeps it while other points are tried. */
+  read(): void;
+  /** Sets `out` to `H x`. */
+  multiply(x: Float64Array, out: Float64Array): void;
+  /** Prepares to solve with the variables that are not active. False if that part is not definite. */
+  factor(activeSet: Int8Array): boolean;
+  /** In place. The entries of active variables become zero. */
+  solve(b: Float64Array): void;
+}
+
 /** `stalled` and `iteration-limit` leave the best point found, which the caller may still judge good enough. */
 export type SqpStatus = 'solved' | 'infeasible' | 'not-finite' | 'stalled' | 'iteration-limit';
 

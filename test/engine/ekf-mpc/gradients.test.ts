@@ -91,6 +91,18 @@ describe.each(MODES)('the gradient of the %s model', (linearization) => {
     expectExactGradient(pendulum({ inner: { linearization } }, bounded), { sensors, sensorGains });
   });
 
+  it('is the same over a long horizon, whether its steps are dense or stagewise', () => {
+    const long = { inner: { horizon: 100 }, weights: { N: [0.1, -0.1], terminal: 20 } };
+    // A constraint that never binds is enough to make the steps dense.
+    const dense = open(
+      pendulum({ inner: { linearization } }, bounded, long, constrained('angle <= 9')),
+    ).solve();
+    const stagewise = exact(bounded, long);
+    expect(largest(stagewise.plan.multipliers.bounds.data)).toBeGreaterThan(1);
+    expectClose(stagewise.cost, dense.cost, 1e-13);
+    expectClose(stagewise.plan.inputs.data, dense.plan.inputs.data, 1e-5);
+  });
+
   it('is the weighted mean over scenarios', () => {
     const loaded = { definitions: { load: 1 }, prior: { mean: ['start*load', 0] } };
     const scenarios = [

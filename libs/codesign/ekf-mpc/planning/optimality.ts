@@ -1,15 +1,6 @@
 // How far a plan is from its optimality conditions. A variable is measured by the change that would double the
 // cost, so no residual depends on the user's units.
-import {
-  boundProduct,
-  diagonalOf,
-  dot,
-  fromRows,
-  identity,
-  type Matrix,
-  rowViews,
-  scaleRowsAndColumns,
-} from '#linalg';
+import { boundProduct, dot, fromRows, identity, type Matrix, rowViews, scaleRowsAndColumns } from '#linalg';
 import { semidefiniteFactor, symmetricProduct } from '#linalg';
 
 import type { PlanMultipliers, Residuals } from '../plan.types.js';
@@ -37,8 +28,8 @@ function ratio(part: number, whole: number): number {
   return part / whole >= 0 ? part / whole : Infinity;
 }
 
-function variableScales({ hessian, costScale }: PlanProgram): Float64Array {
-  return diagonalOf(hessian).map((curvature) => (curvature > 0 ? Math.sqrt(costScale / curvature) : 0));
+function variableScales({ curvatures, costScale }: PlanProgram): Float64Array {
+  return curvatures.map((curvature) => (curvature > 0 ? Math.sqrt(costScale / curvature) : 0));
 }
 
 function limitsOf(program: PlanProgram, { bounds, constraints }: PlanMultipliers): Limit[] {
@@ -80,11 +71,10 @@ export function measureResiduals(
   multipliers: PlanMultipliers,
   isPositive: boolean,
 ): Residuals {
-  const { horizon, hessian, costScale } = program;
+  const { horizon, curvatures, costScale } = program;
   let [stationarity, feasibility, complementarity] = [0, 0, 0];
   horizon.gradient.data.forEach((slope, i) => {
-    const curvature = hessian.data[i * (hessian.rows + 1)];
-    const size = Math.sqrt(curvature * costScale) + Math.abs(multipliers.bounds.data[i]);
+    const size = Math.sqrt(curvatures[i] * costScale) + Math.abs(multipliers.bounds.data[i]);
     // An input that the means' cost does not see at all is measured by its own size.
     const residual =
       size > 0 ? Math.abs(slope) / size : ratio(Math.abs(slope * horizon.inputs.data[i]), costScale);

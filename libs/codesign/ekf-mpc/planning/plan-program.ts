@@ -25,8 +25,8 @@ export class PlanProgram implements NonlinearProgram {
   readonly rows: Float64Array;
   readonly gradient: Float64Array;
   readonly jacobian: Matrix;
-  /** As `curvature` last left it. */
-  readonly hessian: Matrix;
+  /** The diagonal of the curvature that was last read, which gives each variable a scale. */
+  readonly curvatures: Float64Array;
   cost = 0;
   costScale = 0;
   /** Why the last evaluation that failed did so. */
@@ -34,6 +34,7 @@ export class PlanProgram implements NonlinearProgram {
   /** Where the first input's bound stands among the solver's constraints, and the first of the user's rows. */
   readonly firstBound: number;
   readonly firstRow: number;
+  private hessian?: Matrix;
   private readonly condenser: Condenser;
   private readonly jacobianRows: Float64Array[];
 
@@ -60,7 +61,8 @@ export class PlanProgram implements NonlinearProgram {
       if (constraints[i % constraints.length].relation !== '==') this.rowLower[i] = -Infinity;
     }
     this.gradient = horizon.gradient.data;
-    [this.jacobian, this.hessian] = [zeros(rowCount, size), zeros(size)];
+    this.jacobian = zeros(rowCount, size);
+    this.curvatures = new Float64Array(size);
     this.jacobianRows = rowViews(this.jacobian);
     this.firstRow = size;
     this.firstBound = hasFeedback ? size + this.softRows : 0;
@@ -117,7 +119,10 @@ export class PlanProgram implements NonlinearProgram {
   }
 
   curvature(): Matrix {
-    return this.condenser.curvature(this.hessian);
+    const { curvatures } = this;
+    const hessian = this.condenser.curvature((this.hessian ??= zeros(curvatures.length)));
+    for (let i = 0; i < curvatures.length; i++) curvatures[i] = hessian.data[i * (curvatures.length + 1)];
+    return hessian;
   }
 
   variablesOf({ inputs, means }: Guess): Float64Array {

@@ -13,9 +13,21 @@ import { regulatorGains } from './feedback.js';
 import { Horizon } from './horizon.js';
 import { PlanProgram } from './plan-program.js';
 import { PositiveCovariance } from './positive-covariance.js';
+import { StagewiseCurvature } from './stagewise-curvature.js';
 
 /** `estimateGrowth` may fall short of the true growth by about this factor. */
 const ESTIMATE_SLACK = 30;
+
+/** From this horizon and this many planned inputs on, a Riccati recursion is quicker than a dense factorisation. */
+const STAGEWISE = { horizon: 24, inputs: 100 };
+/** A stagewise search slows down as it learns, so a longer one than this is dense. */
+const STAGEWISE_ITERATIONS = 40;
+
+interface Formulation {
+  readonly program: PlanProgram;
+  readonly stagewise: SqpSolver | null;
+  dense?: SqpSolver;
+}
 
 /** The memory in which one scenario is planned, for one set of sensors and one design after another. */
 export class Planner {
@@ -25,7 +37,7 @@ export class Planner {
   /** Whether the loaded design needs feedback to be planned accurately. */
   isUnstable = false;
   /** Without feedback, and with it. */
-  private readonly formulations: { program: PlanProgram; solver: SqpSolver }[] = [];
+  private readonly formulations: Formulation[] = [];
 
   constructor(
     readonly model: PlanModel,
@@ -84,7 +96,12 @@ export class Planner {
     const index = Number(withFeedback);
     if (!formulations[index]) {
       const program = new PlanProgram(horizon, withFeedback);
-      formulations[index] = { program, solver: new SqpSolver(program) };
+      const isLong = horizon.length >= STAGEWISE.horizon && program.firstRow >= STAGEWISE.inputs;
+      const stagewise =
+        isLong && program.rows.length === 0 && !this.positivity
+          ? new SqpSolver(program, new StagewiseCurvature(horizon, program.curvatures))
+          : null;
+      formulations[index] = { program, stagewise };
     }
     const { program } = formulations[index];
     horizon.feedback = withFeedback ? this.gains(along) : null;
@@ -99,14 +116,19 @@ export class Planner {
     start: Float64Array,
     options: Omit<SqpOptions, 'interrupt' | 'solveStep'>,
   ): SqpSolution {
-    return this.formulations[Number(program.hasFeedback)].solver.solve(start, {
+    const formulation = this.formulations[Number(program.hasFeedback)];
+    const all = {
       activeSet: options.activeSet,
       tolerance: options.tolerance,
       maxIterations: options.maxIterations,
       soften: options.soften,
       interrupt: this.horizon.interrupt,
       solveStep: this.positivity?.solveStep,
-    });
+    };
+    const quick =
+      options.maxIterations <= STAGEWISE_ITERATIONS ? formulation.stagewise?.solve(start, all) : undefined;
+    if (quick && quick.status !== 'stalled') return quick;
+    return (formulation.dense ??= new SqpSolver(program)).solve(quick?.x ?? start, all);
   }
 
   /** Brings an input within its bounds, in place. */
