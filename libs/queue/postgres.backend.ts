@@ -31,6 +31,8 @@ export class PostgresBackend implements QueueBackend {
       migrate: true,
       max: 2,
       connectionTimeoutMillis: 5_000,
+      query_timeout: 60_000,
+      keepAlive: true,
       idleTimeoutMillis: 600_000,
       // The reconciler restores any entry that a crash loses, so the queue need not wait for the disk.
       options: '-c synchronous_commit=off -c jit=off',

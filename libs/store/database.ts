@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { PrismaPg } from '@prisma/adapter-pg';
-import type { PoolConfig } from 'pg';
+import type { ClientBase } from 'pg';
 
 import { Runtime } from '#runtime';
 
@@ -39,11 +39,11 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
   constructor(private readonly runtime: Runtime) {
     if (!runtime.settings.databaseUrl) throw new Error('DATABASE_URL is not set.');
     this.url = runtime.settings.databaseUrl;
-    const pool: PoolConfig = {
+    const pool = {
       ...connectionOptions(this.url),
       max: runtime.settings.databaseConnections,
       stream: () => this.breaker.newSocket(),
-      onConnect: (client) => client.query(SESSION_SETTINGS),
+      onConnect: (client: ClientBase) => client.query(SESSION_SETTINGS),
       query_timeout: QUERY_TIMEOUT_MS,
       // A connection keeps its prepared statements, which the first re-tune after a lull should find.
       idleTimeoutMillis: 600_000,

@@ -31,9 +31,15 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
     const { threads, threadMemoryMb: memoryMb } = runtime.settings;
     // At least two, so that one slow re-tune does not hold up another tuner or a cancellation.
     this.sizes = { batch: threads, retune: Math.max(threads, 2) };
-    const pool = (size: number): ThreadPool<Solver> =>
-      new ThreadPool({ entry: SOLVER, size, warm: 1, memoryMb });
-    this.pools = { batch: pool(this.sizes.batch), retune: pool(this.sizes.retune) };
+    const pool = (lane: Lane): ThreadPool<Solver> =>
+      new ThreadPool({
+        entry: SOLVER,
+        size: this.sizes[lane],
+        warm: 1,
+        memoryMb,
+        background: lane === 'batch',
+      });
+    this.pools = { batch: pool('batch'), retune: pool('retune') };
     metrics.watchThreads(this.pools);
   }
 

@@ -1,10 +1,13 @@
 // The side of a pool that runs inside each thread.
+import { constants, getPriority, setPriority } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 
 import type { Call, Methods, Reply, ThreadData } from './protocol.js';
 
 const MEMORY_CHECK_MS = 50;
+/** A third of an ordinary thread's share: enough to give way, and not to starve on a shared machine. */
+const BACKGROUND_NICENESS = 5;
 /** How V8 words its refusal to allocate. */
 const ALLOCATION_FAILED =
   /allocation failed|Maximum memory size exceeded|could not allocate|Invalid (typed )?array( buffer)? length/i;
@@ -41,5 +44,9 @@ export function serveCalls<Api extends Methods<Api>>(api: Api): void {
       reply({ type: 'threw', error, outOfMemory });
     }
   });
+  // Only on Linux does a priority belong to the thread, and not to its whole process.
+  if ((workerData as ThreadData).background && process.platform === 'linux') {
+    setPriority(Math.min(getPriority() + BACKGROUND_NICENESS, constants.priority.PRIORITY_LOW));
+  }
   reply({ type: 'ready' });
 }

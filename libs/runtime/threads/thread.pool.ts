@@ -1,13 +1,10 @@
-import type { Methods } from './protocol.js';
+import type { Methods, ThreadOptions } from './protocol.js';
 import { Thread, ThreadFailure } from './thread.js';
 
-export interface PoolOptions {
-  /** A module that calls `serveCalls`. */
-  readonly entry: URL;
+interface PoolOptions extends ThreadOptions {
   readonly size: number;
   /** How many threads are kept running. The others start when first needed. */
   readonly warm: number;
-  readonly memoryMb: number;
 }
 
 interface Waiter<Api extends Methods<Api>> {
@@ -88,7 +85,7 @@ export class ThreadPool<Api extends Methods<Api>> {
   }
 
   private async spawn(): Promise<void> {
-    const thread = new Thread<Api>(this.options.entry, this.options.memoryMb);
+    const thread = new Thread<Api>(this.options);
     this.threads.add(thread);
     this.starting++;
     try {

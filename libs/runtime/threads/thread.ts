@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 
-import type { Call, Methods, Reply, ThreadData } from './protocol.js';
+import type { Call, Methods, Reply, ThreadData, ThreadOptions } from './protocol.js';
 
 /** Why a call gave no answer. A thread that fails is not kept, so no damaged state is used again. */
 export class ThreadFailure extends Error {
@@ -23,16 +23,15 @@ export class Thread<Api extends Methods<Api>> {
   /** Settles when the entry module has loaded. */
   readonly ready: Promise<unknown>;
   private readonly worker: Worker;
+  private readonly memoryMb: number;
   private readonly interruptFlag = new Int32Array(new SharedArrayBuffer(4));
   private pending?: Pending;
   private failure?: ThreadFailure;
   private graceTimer?: NodeJS.Timeout;
 
-  constructor(
-    entry: URL,
-    private readonly memoryMb: number,
-  ) {
-    const workerData: ThreadData = { interruptFlag: this.interruptFlag, memoryMb };
+  constructor({ entry, memoryMb, background }: ThreadOptions) {
+    this.memoryMb = memoryMb;
+    const workerData: ThreadData = { interruptFlag: this.interruptFlag, memoryMb, background };
     this.ready = this.nextReply();
     this.worker = new Worker(entry, { workerData, resourceLimits: { maxOldGenerationSizeMb: memoryMb } })
       .on('message', (reply: Reply) => this.receive(reply))

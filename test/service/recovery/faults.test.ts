@@ -123,15 +123,15 @@ describeBackends('faults', (backend) => {
   });
 
   if (backend === 'redis') {
-    test('with Redis down, jobs are accepted, even by an API that starts then, and run when it is back', async () => {
+    test('with Redis down, jobs are accepted, and run when it is back, even by processes that start then', async () => {
       await stack.redis.kill();
-      const late = await stack.start('api');
+      expect(await worker.terminate()).toEqual({ code: 0, signal: null });
+      const late = (worker = await stack.start('serve'));
       const ids = [await submit(quick), (await late.api.submit(quick)).id];
       expect((await late.api.get('/readyz')).status).toBe(503);
       await stack.redis.start();
       for (const id of ids) expect(await record(id)).toEqual(undisturbed.get(quick));
       await until(async () => (await late.api.get('/readyz')).status === 200);
-      await late.kill();
     });
   }
 

@@ -1,9 +1,16 @@
+import { getPriority } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
 
 import { ThreadPool } from '#runtime/threads';
 
-function newPool(size, file = './trial.thread.js') {
-  const pool = new ThreadPool<any>({ entry: new URL(file, import.meta.url), size, warm: 1, memoryMb: 32 });
+function newPool(size, file = './trial.thread.js', background = false) {
+  const pool = new ThreadPool<any>({
+    entry: new URL(file, import.meta.url),
+    size,
+    warm: 1,
+    memoryMb: 32,
+    background,
+  });
   onTestFinished(() => pool.close());
   const call = (method, timeoutMs?) => pool.use((thread) => thread.call(method, [], timeoutMs));
   return { pool, call };
@@ -47,6 +54,12 @@ test('the pool grows to its size, and a caller can refuse to wait longer', async
   await expect(pool.use(async () => 'served', 20)).rejects.toMatchObject({ reason: 'busy' });
   await pool.close();
   expect((await spinning).map((outcome: any) => outcome.reason.reason)).toEqual(['stopped', 'stopped']);
+});
+
+test('a background thread lowers its own priority, and not that of its process', async () => {
+  const own = getPriority();
+  const lowered = process.platform === 'linux' ? Math.min(own + 5, 19) : own;
+  expect([await newPool(1, undefined, true).call('priority'), getPriority()]).toEqual([lowered, own]);
 });
 
 test('an entry that cannot load fails each caller instead of being retried for ever', async () => {

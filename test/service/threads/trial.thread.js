@@ -1,3 +1,4 @@
+import { getPriority } from 'node:os';
 import { threadId } from 'node:worker_threads';
 
 import { checkInterrupt, Interrupted, serveCalls } from '#runtime/threads';
@@ -8,6 +9,7 @@ function hoard(make) {
 
 serveCalls({
   id: () => threadId,
+  priority: () => getPriority(),
   throws() {
     throw new Error('A slip.');
   },
