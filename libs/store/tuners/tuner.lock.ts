@@ -2,14 +2,17 @@ import type { Session } from '../database.js';
 import { fromJson } from '../jobs/job.row.js';
 import type { TunerState } from './tuner.types.js';
 
-type StateRow = Omit<TunerState, 'policy' | 'design'> & { policy: string | null; design: string | null };
+type StateRow = Omit<TunerState, 'policy' | 'design'> & {
+  policy: string | null;
+  design: string | null;
+  fresh: boolean;
+};
 
 /** Holds the tuner until the transaction ends. Null if there is none of that name. */
-export async function lockTuner({ prisma }: Session, name: string): Promise<TunerState | null> {
-  // A statement that waited for a lock still sees other rows as they were, so reading needs one of its own.
-  await prisma.$executeRaw`/* prepared */ SELECT FROM tuner WHERE name = ${name} FOR NO KEY UPDATE`;
-  const [row] = await prisma.$queryRaw<StateRow[]>`/* prepared */
+export async function lockTuner(transaction: Session, name: string): Promise<TunerState | null> {
+  const [row] = await transaction.prisma.$queryRaw<StateRow[]>`/* prepared */
     SELECT name, definition, latest, problem_hash AS "problemHash", policy,
+      tuner.ctid = (SELECT ctid FROM tuner WHERE name = ${name} FOR NO KEY UPDATE) AS fresh,
       (SELECT design FROM tuner_revision WHERE tuner = name AND revision = in_force),
       EXISTS (
         SELECT FROM tuner_revision WHERE tuner = name AND revision = definition AND outcome IN ('pending', 'adopted')
@@ -26,5 +29,9 @@ export async function lockTuner({ prisma }: Session, name: string): Promise<Tune
       ) AS pending
     FROM tuner LEFT JOIN tuner_definition base ON (base.tuner, base.revision) = (name, definition)
     WHERE name = ${name}`;
-  return row ? { ...row, policy: fromJson(row.policy) ?? {}, design: fromJson(row.design) } : null;
+  if (!row) return null;
+  // A statement that waited for the lock read the rows as they were before, which shows in the tuner's row
+  // having moved. Now that the lock is held, a second look is sure to be fresh.
+  if (!row.fresh) return lockTuner(transaction, name);
+  return { ...row, policy: fromJson(row.policy) ?? {}, design: fromJson(row.design) };
 }
