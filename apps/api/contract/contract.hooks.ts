@@ -4,6 +4,8 @@ import { bodyValidator, MAX_DATA_BYTES } from './body.validator.js';
 import { operations } from './contract.js';
 import { parametersValidator } from './parameters.validator.js';
 
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+ *(;|$)/;
+
 // Shared by every API in the process, so that each schema is compiled once.
 const validators = new Map(
   [...operations.values()].map((operation) => [
@@ -17,6 +19,12 @@ export function enforceContract(server: FastifyInstance): void {
   const { maxBodyBytes } = server.settings;
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes));
+
+  server.addHook('onRequest', ({ headers }, _reply, done) => {
+    // Fastify would refuse the body for a Content-Type that is no media type, though its content decides.
+    if (!MEDIA_TYPE.test(headers['content-type'] ?? '')) delete headers['content-type'];
+    done();
+  });
 
   server.addHook('onRoute', (route) => {
     const name = `${route.method === 'HEAD' ? 'GET' : String(route.method)} ${route.url}`;

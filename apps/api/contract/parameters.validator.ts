@@ -23,7 +23,8 @@ export function parametersValidator({ parameters }: Operation): (request: Fastif
     if (pathFaults.length > 0 && request.method !== 'PUT') {
       throw new HttpProblem(404, 'not-found', `Nothing is at this path. ${pathFaults[0].message}`);
     }
-    const headers = headerNames.map((name) => [name, request.headers[name.toLowerCase()]]);
+    // Some clients send an empty header for a value that they do not have yet.
+    const headers = headerNames.map((name) => [name, request.headers[name.toLowerCase()] || undefined]);
     const errors = [
       ...pathFaults,
       ...unknownInQuery(request, queryNames),

@@ -1,5 +1,6 @@
 import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
+import { finished } from 'node:stream';
 
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -8,6 +9,8 @@ import { isDatabaseUnavailable } from '#store';
 
 import { methodsAt } from '../contract/contract.hooks.js';
 import { HttpProblem, quote } from './http-problem.js';
+
+const LINGER_MS = 2000;
 
 /** The one place where an error becomes an answer (RFC 9457). */
 @Catch()
@@ -28,13 +31,18 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
   if (reply.raw.headersSent) return void reply.raw.destroy();
 
   if (extras.retryAfterSeconds) reply.header('retry-after', Math.ceil(extras.retryAfterSeconds));
-  void reply
+  reply
     .status(status)
     .removeHeader('etag')
     .removeHeader('content-disposition')
     .headers({ ...extras.headers, 'cache-control': 'no-store' })
-    .type('application/problem+json')
-    .send(problemText(problem, request.id));
+    .type('application/problem+json');
+  // Fastify would hang up on a body that is too large, which a client that is still sending sees as a broken pipe.
+  if (status === 413 && reply.raw.shouldKeepAlive) reply.header('connection', 'keep-alive');
+  const send = (): void => void reply.send(problemText(problem, request.id));
+  if (request.raw.complete || reply.raw.shouldKeepAlive) return send();
+  // This client asked for the hang-up itself, so it is given a moment to finish sending.
+  finished(request.raw.resume(), { signal: AbortSignal.timeout(LINGER_MS) }, send);
 }
 
 /** Answers what Node's parser gave up on, for which there is no request object. */

@@ -49,14 +49,15 @@ function openStructured(source: Source): OpenedEvent | Refusal {
   const { value } = source;
   if (Array.isArray(value))
     return faulty([{ pointer: '', message: 'is a batch. Send only the newest event.' }]);
-  const faults = checkCloudEvent(isObject(value) ? { ...value, data: undefined } : value);
+  const faults = checkCloudEvent(
+    isObject(value) ? { ...value, data: undefined, data_base64: value.data_base64 ?? undefined } : value,
+  );
   if (faults.length > 0) return faulty(faults);
 
   const event = value as CloudEvent;
   const attributes = attributesOf(event);
   // Senders that treat the data as opaque pass it on as text or as base64.
-  const data: unknown =
-    event.data_base64 === undefined ? event.data : Buffer.from(event.data_base64, 'base64');
+  const data: unknown = event.data_base64 ? Buffer.from(event.data_base64, 'base64') : event.data;
   if (typeof data !== 'string' && !(data instanceof Buffer))
     return { status: 'opened', attributes, source, root: '/data' };
   const inner = readData(data);

@@ -1,5 +1,5 @@
 // Runs in the API's threads.
-import type { Design, Revision, TunerDefinition, TunerEvent, TunerPolicy } from '#contract';
+import type { Design, NamedValues, Revision, TunerDefinition, TunerEvent, TunerPolicy } from '#contract';
 import {
   applyEvent,
   type CompiledProblem,
@@ -92,7 +92,18 @@ function compileEvent(
   const start = design ? { at: design, maxStep: policy.maxStep } : {};
   const outcome = applyEvent(JSON.parse(problem), { set, ...start });
   if (outcome.status !== 'compiled') return outcome;
-  return { status: 'compiled', draft: draftOf(outcome.problem, design), event: { set, ...attributes } };
+  return {
+    status: 'compiled',
+    draft: draftOf(outcome.problem, design),
+    event: { set: recorded(set), ...attributes },
+  };
+}
+
+/** A number such as 1e999 is read as infinity, which JSON would store as null. Its expression is kept instead. */
+function recorded(set: NamedValues): NamedValues {
+  const spell = (_key: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isFinite(value) ? String(value).replace('Infinity', 'Inf') : value;
+  return JSON.parse(JSON.stringify(set, spell));
 }
 
 function draftOf(problem: CompiledProblem, from: Design | null): Draft {

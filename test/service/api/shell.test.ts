@@ -65,13 +65,23 @@ describe('bodies', () => {
     expect(await service.api.all('/v1/keys')).toEqual([]);
   });
 
-  test.each(['application/x-www-form-urlencoded', 'text/plain', undefined])(
+  test.each(['application/x-www-form-urlencoded', 'text/plain', 'json', '', undefined])(
     'a body is read under the Content-Type %s',
     async (type) => {
       const { body } = await service.api.post('/v1/keys', '{"name": "x"}', {
         headers: { 'content-type': type },
       });
       expect(body.errors).toEqual([{ pointer: '/scopes', message: 'is required.' }]);
+    },
+  );
+
+  test.each(['keep-alive', 'close'])(
+    'a client that is still sending gets its 413 (Connection: %s)',
+    async (connection) => {
+      const { status } = await service.api.post('/v1/jobs', Buffer.alloc(20e6, ' '), {
+        headers: { connection },
+      });
+      expect(status).toBe(413);
     },
   );
 

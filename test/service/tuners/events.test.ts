@@ -111,6 +111,15 @@ test('an event may be YAML with MATLAB literals', async () => {
   expect(cost.design).toBeCloseTo(0.2 * design.actuator + 2, 12);
 });
 
+test('an infinite value is recorded as one', async () => {
+  const tuner = await TunerClient.create(
+    service.api,
+    {},
+    pump({ designCost: 'actuator/max(1, min(2, price))' }),
+  );
+  expect((await tuner.post('{"set": {"price": 1e999}}')).body.event.set).toEqual({ price: 'Inf' });
+});
+
 test('an Idempotency-Key gives the first revision again, for the same event and API key only', async () => {
   const tuner = await create();
   const withKey = (key: string) => ({ headers: { 'idempotency-key': key } });
