@@ -80,8 +80,7 @@ export class PlantModel {
   evaluate(design: Float64Array): EvaluatedPlant | InnerFailure {
     const { tape, varying } = this;
     tape.inputs[0].set(design);
-    if (!tape.run())
-      return failure('not-finite', `The plant is not finite at this design: ${tape.explain()}.`);
+    if (!tape.run()) return this.notFinite();
     const written = { ...this.constants } as Record<MatrixName, Matrix>;
     varying.forEach((name, k) => {
       written[name] = zeros(this.symbolic[name].rows, this.symbolic[name].cols);
@@ -113,6 +112,19 @@ export class PlantModel {
       system,
       pullBack: (seeds) => this.reverse(this.undiscretize(seeds, dynamics, noise)),
     };
+  }
+
+  private notFinite(): InnerFailure {
+    const message = `The plant is not finite at this design: ${this.tape.explain()}.`;
+    const inJacobian = this.varying.some(
+      (name, k) => name in this.model.linear && !this.tape.outputs[k].every(Number.isFinite),
+    );
+    const advice =
+      ' Check plant.operatingPoint, where the equations are linearised: it is zero unless given.';
+    return failure(
+      'not-finite',
+      inJacobian && this.problem.resolved.plant.states ? message + advice : message,
+    );
   }
 
   private varies(...names: MatrixName[]): boolean {

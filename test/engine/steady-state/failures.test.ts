@@ -118,6 +118,13 @@ const cases = [
     'not-stabilizable',
     /position/,
   ],
+  [
+    'an operating point where the equations have no slope',
+    { plant: { outputs: ['k*sqrt(position)', 'speed'] } },
+    {},
+    'not-finite',
+    /sqrt\(position\).*operatingPoint/,
+  ],
 ] as const;
 
 it.each(cases)('names %s', (_, patch, point: any, code, message) => {
