@@ -23,7 +23,7 @@ export function callBuiltin(
   const [fewest, most] = builtin.arity;
   if (args.length < fewest || args.length > most) throw arityError(name, builtin, args.length, site);
   const result = builtin.call(new Arguments(graph, name, args));
-  const orientation = name.endsWith('transpose') ? 'transposed' : inheritedOrientation(result, args);
+  const orientation = name === 'transpose' ? 'transposed' : inheritedOrientation(result, args);
   return matrixValue(result, givesMask(builtin, args), orientation);
 }
 

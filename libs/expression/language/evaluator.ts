@@ -174,30 +174,39 @@ export class Evaluator {
   }
 
   private literal(node: MatrixNode, frame: Frame): MatrixValue {
-    const { graph } = this;
-    const parts: MatrixValue[] = [];
-    const rows = node.rows.map((row) => {
-      if (row.every((entry) => entry.kind === 'number')) {
-        parts.push(
-          matrixValue(SymbolicMatrix.build(graph, 1, row.length, (_, j) => graph.constant(row[j].value))),
-        );
-        return parts.at(-1)!.matrix;
-      }
-      const entries = row.map((entry) => parts[parts.push(this.matrix(entry, frame)) - 1].matrix);
-      try {
-        return stackHorizontally(graph, entries);
-      } catch (error) {
-        throw located(error, row[0]);
-      }
-    });
+    const rows = node.rows.map((row) => this.row(row, frame));
     try {
-      const matrix = stackVertically(graph, rows);
-      const logical = parts.length > 0 && parts.every((part) => part.logical);
-      return matrixValue(matrix, logical, inheritedOrientation(matrix, parts));
+      return this.joined(rows, stackVertically);
     } catch (error) {
-      const odd = rows.findIndex((row) => row.count > 0 && row.cols !== rows[0].cols);
+      const odd = rows.findIndex(({ matrix }) => matrix.count > 0 && matrix.cols !== rows[0].matrix.cols);
       throw located(error, node.rows[odd]?.[0] ?? node);
     }
+  }
+
+  private row(entries: readonly Expression[], frame: Frame): MatrixValue {
+    const { graph } = this;
+    // Pasted data is mostly plain numbers, which need no matrix each.
+    if (entries.every((entry) => entry.kind === 'number')) {
+      return matrixValue(
+        SymbolicMatrix.build(graph, 1, entries.length, (_, j) => graph.constant(entries[j].value)),
+      );
+    }
+    const parts = entries.map((entry) => this.matrix(entry, frame));
+    try {
+      return this.joined(parts, stackHorizontally);
+    } catch (error) {
+      throw located(error, entries[0]);
+    }
+  }
+
+  private joined(parts: readonly MatrixValue[], stack: typeof stackVertically): MatrixValue {
+    if (parts.length === 1) return parts[0];
+    const matrix = stack(
+      this.graph,
+      parts.map((part) => part.matrix),
+    );
+    const logical = parts.length > 0 && parts.every((part) => part.logical);
+    return matrixValue(matrix, logical, inheritedOrientation(matrix, parts));
   }
 
   private closure({ parameters, body }: LambdaNode, frame: Frame): FunctionValue {
