@@ -22,7 +22,7 @@ export const growthCases: readonly GrowthCase[] = [
   {
     name: 'Horizon (PLL fault)',
     usual: 12,
-    needed: '10× per pass',
+    needed: '10× per SQP iteration',
     document: (horizon) => pllFault({ inner: { horizon } }),
   },
   { name: 'Scenarios (HVDC ring, H2)', usual: 5, needed: '10×', document: withScenarios },
