@@ -96,7 +96,7 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
   const { horizon } = planner;
   const program = planner.pose(plan.hasFeedback, plan);
   const dynamics = replay(program, plan);
-  if (!program.differentiate()) throw program.fault;
+  if (!program.differentiate()) throw program.lastFault();
   program.curvature();
 
   const means = new Comparison(rowViews(plan.meanCostates));

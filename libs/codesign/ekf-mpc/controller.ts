@@ -8,7 +8,7 @@ import { fittedSensors } from '../plant/sensors.js';
 import { PlanModel } from './model/plan-model.js';
 import { faultOf } from './plan-fault.js';
 import type { Guess, Plan } from './plan.types.js';
-import { referenceGuess } from './planning/guesses.js';
+import { interiorGuess, referenceGuess, regulatorGuess } from './planning/guesses.js';
 import { solvePlan } from './solve-plan.js';
 import type { PlanProgram } from './planning/plan-program.js';
 import { Planner } from './planning/planner.js';
@@ -31,6 +31,7 @@ export class RecedingHorizonController {
   private readonly first: Intent;
   private readonly intent: Intent;
   private readonly program: PlanProgram;
+  private readonly guesses = [(): Guess => this.intent, regulatorGuess, interiorGuess];
 
   constructor(
     problem: EkfMpcProblem,
@@ -71,7 +72,8 @@ export class RecedingHorizonController {
    */
   act(time: number, input: Float64Array): boolean {
     let isFeasible = false;
-    faultOf(() => (isFeasible = this.replan(time)));
+    // The last plan may leave the model's domain from the new estimate, where another would not.
+    for (const guess of this.guesses) if (!faultOf(() => (isFeasible = this.replan(time, guess)))) break;
     const { inputs, means, activeSet } = this.intent;
     const { firstBound, firstRow, softRows, horizon } = this.program;
     for (let i = 0; i < input.length; i++) input[i] = inputs.data[i];
@@ -90,18 +92,20 @@ export class RecedingHorizonController {
     return true;
   }
 
-  private replan(time: number): boolean {
+  /** Throws a fault if the model has no value along the guess. */
+  private replan(time: number, makeGuess: (planner: Planner) => Guess): boolean {
     const { planner, program, intent } = this;
     const { hasFeedback } = program;
     planner.horizon.begin(this.start, time);
-    planner.pose(hasFeedback, intent);
-    const { status, x, activeSet } = planner.optimize(program, program.variablesOf(intent), {
+    const guess = makeGuess(planner);
+    planner.pose(hasFeedback, guess === intent ? intent : undefined);
+    const { status, x, activeSet } = planner.optimize(program, program.variablesOf(guess), {
       activeSet: intent.activeSet,
       tolerance: SETTINGS.simulationTolerance,
       maxIterations: SETTINGS.simulationIterations,
       soften: true,
     });
-    if (status === 'not-finite' || (hasFeedback && !program.evaluate(x, false))) return false;
+    if (status === 'not-finite' || (hasFeedback && !program.evaluate(x, false))) throw program.lastFault();
     this.adopt(planner.horizon, activeSet);
     if (!hasFeedback) intent.inputs.data.set(x);
     if (status === 'solved' || status === 'infeasible') return status === 'solved';

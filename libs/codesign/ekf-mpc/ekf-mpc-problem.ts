@@ -7,8 +7,11 @@ import type {
   InnerFailure,
   InnerProblem,
   InnerReport,
+  InnerSuccess,
+  InnerValue,
+  Interrupt,
+  SolveRequest,
 } from '../inner/inner-problem.js';
-import type { InnerSuccess, InnerValue, Interrupt, SolveRequest } from '../inner/inner-problem.js';
 import { auditPlan, check, type PlanAudit } from './audit.js';
 import { fittedSensors } from '../plant/sensors.js';
 import { PlanModel } from './model/plan-model.js';

@@ -49,7 +49,7 @@ export class ClosedLoop {
       problem.kind === 'ekf-mpc'
         ? new RecedingHorizonController(problem, problem.scenarios[scenario], point, conditions.prior)
         : new FixedGainController(problem, scenario, point, report, conditions, this.plant);
-    this.input = new Float64Array(conditions.lower.length);
+    this.input = new Float64Array(conditions.anchor.input.length);
     this.deviation = new Float64Array(conditions.weights.rows);
     this.weighted = new Float64Array(conditions.weights.rows);
     this.largestTarget = Math.max(1, ...conditions.stateTargets.map(largest));
@@ -58,7 +58,7 @@ export class ClosedLoop {
   /** Writes the run's signals to `trace`, if one is given. */
   run(normal: () => number, interrupt: Interrupt, layout: TraceLayout, trace: Float64Array | null): Run {
     const { plant, controller, input, problem } = this;
-    const { lower, upper } = this.conditions;
+
     const { steps } = problem.validation!;
     let [cost, estimationError, infeasibleSteps, scale] = [0, 0, 0, this.largestTarget];
     const end = (diverged: boolean): Run => ({ cost, estimationError, infeasibleSteps, diverged });
@@ -70,7 +70,7 @@ export class ClosedLoop {
       if (time < 2) scale = Math.max(scale, size);
       if (!(size <= DIVERGENCE * scale)) return end(true);
       if (!controller.act(time, input)) infeasibleSteps++;
-      for (let i = 0; i < input.length; i++) input[i] = Math.min(Math.max(input[i], lower[i]), upper[i]);
+      this.conditions.bounds.saturate(input);
       const error = this.squaredError();
       estimationError += error;
       cost += this.stepCost(time);

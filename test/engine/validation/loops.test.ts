@@ -162,6 +162,27 @@ describe('a receding-horizon design', () => {
     },
   );
 
+  it("plans afresh when its last plan would leave the model's domain", () => {
+    const plant = {
+      A: null,
+      B: null,
+      C: null,
+      states: [{ name: 'x', dynamics: 'x + u' }],
+      inputs: [{ name: 'u' }],
+      outputs: 'x + 1e-9*sqrt(x + 0.01)',
+    };
+    // The first plan drops to 0 in its last step. Moved on a step, it repeats that drop.
+    const reference = { x: '[5 5 5 5 0]' };
+    const patch = {
+      plant,
+      noise: { W: 0.04, V: 1e-6 },
+      prior: { mean: 5, covariance: 0 },
+      validation: { trajectories: 20, steps: 3 },
+    };
+    const { design } = simulate(scalar(mpc({ reference }), patch, { weights: { R: 0.01 } }));
+    expect(design).toMatchObject({ diverged: 0, infeasibleSteps: 0 });
+  });
+
   it('weighs its scenarios', () => {
     const scenarios = [
       { name: 'near', weight: 3, set: { start: 1 } },

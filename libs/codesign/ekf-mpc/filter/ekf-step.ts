@@ -1,5 +1,13 @@
-import { addScaledInto, addTo, addTransposeProduct, allFinite, type Matrix, setBlock } from '#linalg';
-import { symmetricProductInto, zeros } from '#linalg';
+import {
+  addScaledInto,
+  addTo,
+  addTransposeProduct,
+  allFinite,
+  type Matrix,
+  setBlock,
+  symmetricProductInto,
+  zeros,
+} from '#linalg';
 
 import type { StepTapes } from '../model/step-tapes.js';
 import { notFinite, PlanFault } from '../plan-fault.js';

@@ -1,11 +1,16 @@
 // The numbers that a design gives the planning problem, and the one reverse sweep that takes the derivatives
 // by those numbers back to the design.
-import { stackHorizontally, stackVertically, SymbolicMatrix, ZERO } from '#expression';
+import { stackHorizontally, stackVertically, SymbolicMatrix } from '#expression';
 import { addScaledInto, allFinite, isSemidefinite, type Matrix, zeros } from '#linalg';
 
-import { type DiscreteDynamics, type DiscreteNoise } from '../../discretization/index.js';
-import { discretizeDynamics, discretizeNoise } from '../../discretization/index.js';
+import {
+  type DiscreteDynamics,
+  type DiscreteNoise,
+  discretizeDynamics,
+  discretizeNoise,
+} from '../../discretization/index.js';
 import type { DesignPoint } from '../../inner/inner-problem.js';
+import { boundColumns, InputBounds } from '../../plant/input-bounds.js';
 import { MatrixTape } from '../../plant/matrix-tape.js';
 import { notFinite, PlanFault } from '../plan-fault.js';
 import { pick, type PlanModel } from './plan-model.js';
@@ -43,9 +48,7 @@ const expressionsByModel = new WeakMap<PlanModel, Record<Datum, SymbolicMatrix>>
 
 export class DesignData {
   readonly values: PlanData;
-  /** The limits of each input, infinite where it has none. */
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  bounds: InputBounds;
   private readonly tape: MatrixTape<Datum>;
   /** Those of `SEMIDEFINITE` that a design can change. The rest were checked with the document. */
   private readonly unchecked: (keyof typeof SEMIDEFINITE)[];
@@ -58,14 +61,14 @@ export class DesignData {
     private readonly model: PlanModel,
     private readonly sensors: readonly number[],
   ) {
-    const { problem, plant, n, m } = model;
+    const { problem, plant, n } = model;
     if (!expressionsByModel.has(model)) expressionsByModel.set(model, dataExpressions(model));
     const all = expressionsByModel.get(model)!;
     const expressions = { ...all, V: pick(all.V, sensors, sensors) };
     const exact = plant.exact ? [plant.exact.F, plant.exact.forcing] : [];
     this.tape = new MatrixTape([problem.parameters.variables, model.gains, ...exact], expressions);
     this.values = { ...this.tape.values, W: zeros(n) };
-    [this.lower, this.upper] = [new Float64Array(m), new Float64Array(m)];
+    this.bounds = new InputBounds(model.scenario.model, this.values);
     const names = Object.keys(SEMIDEFINITE) as (keyof typeof SEMIDEFINITE)[];
     this.unchecked = names.filter((name) => !expressions[name].isConstant());
   }
@@ -73,7 +76,7 @@ export class DesignData {
   load({ design, sensorGains }: DesignPoint): void {
     const { tape, values } = this;
     const { problem, plant, scenario } = this.model;
-    const { dt, inputBounds } = scenario.model;
+    const { dt } = scenario.model;
     this.design = design;
     tape.inputs[0].set(design);
     tape.inputs[1].fill(1);
@@ -101,10 +104,7 @@ export class DesignData {
       this.noise = discretizeNoise(A, tape.values.W, dt!, problem.discretization);
     }
     values.W.data.set((this.noise ?? tape.values).W.data);
-    for (let i = 0; i < this.lower.length; i++) {
-      this.lower[i] = inputBounds.min[i] === null ? -Infinity : values.inputMin.data[i];
-      this.upper[i] = inputBounds.max[i] === null ? Infinity : values.inputMax.data[i];
-    }
+    this.bounds = new InputBounds(scenario.model, values);
   }
 
   /** The equations' own Jacobian at the prior, for the design that is loaded. */
@@ -149,12 +149,11 @@ export class DesignData {
   }
 }
 
-function dataExpressions({ problem, scenario, constants, n, m }: PlanModel): Record<Datum, SymbolicMatrix> {
+function dataExpressions({ problem, scenario, constants, n }: PlanModel): Record<Datum, SymbolicMatrix> {
   const { graph } = problem;
-  const { noise, prior, weights, inputBounds, dt } = scenario.model;
+  const { noise, prior, weights, dt } = scenario.model;
   const { Q, R, N, terminal } = weights;
-  const limits = (side: 'min' | 'max'): SymbolicMatrix =>
-    SymbolicMatrix.build(graph, m, 1, (i) => inputBounds[side][i] ?? ZERO);
+
   return {
     constants: constants.values,
     W: noise.W,
@@ -172,7 +171,6 @@ function dataExpressions({ problem, scenario, constants, n, m }: PlanModel): Rec
     terminal,
     stateReference: scenario.reference.states.transpose(),
     inputReference: scenario.reference.inputs.transpose(),
-    inputMin: limits('min'),
-    inputMax: limits('max'),
+    ...boundColumns(graph, scenario.model),
   };
 }

@@ -1,8 +1,18 @@
 // Eliminates the means, so that the cost's curvature and the constraints' slopes are in the plan's variables
 // alone. Stage k works in z = (x, v). Its transition is padded with zero rows to be square, so that a product
 // with it also drops the next stage's v.
-import { fromBlocks, identity, type Matrix, matrix, multiply, multiplyInto, setBlock } from '#linalg';
-import { symmetricProductInto, transposeCongruence, zeros } from '#linalg';
+import {
+  fromBlocks,
+  identity,
+  type Matrix,
+  matrix,
+  multiply,
+  multiplyInto,
+  setBlock,
+  symmetricProductInto,
+  transposeCongruence,
+  zeros,
+} from '#linalg';
 
 import type { Horizon } from './horizon.js';
 

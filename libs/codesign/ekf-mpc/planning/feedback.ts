@@ -2,8 +2,20 @@
 // problem is as ill conditioned as the square of that. Planning in v = u − K x, with the regulator's own gains,
 // removes this and changes no solution (Rossiter, Kouvaritakis and Rice, "A numerically robust state-space
 // approach to stable-predictive control strategies", 1998).
-import { add, addIdentity, block, cholesky, choleskySolve, fromBlocks, identity, type Matrix } from '#linalg';
-import { maxAbs, scale, transposeCongruence, zeros } from '#linalg';
+import {
+  add,
+  addIdentity,
+  block,
+  cholesky,
+  choleskySolve,
+  fromBlocks,
+  identity,
+  type Matrix,
+  maxAbs,
+  scale,
+  transposeCongruence,
+  zeros,
+} from '#linalg';
 
 import type { PlanData } from '../model/design-data.js';
 

@@ -29,7 +29,7 @@ export function regulatorGuess(planner: Planner): Guess {
   const references = rowViews(data.values.stateReference);
   rowViews(inputs).forEach((input, k) => {
     addProduct(input, gains[k], addTo(states[k].mean.slice(), references[k], -1));
-    model.advance(k, states[k], planner.saturate(input), states[k + 1], false);
+    model.advance(k, states[k], data.bounds.saturate(input), states[k + 1], false);
   });
   return { inputs, means: copy(horizon.means) };
 }
@@ -39,7 +39,7 @@ export function interiorGuess({ data }: Planner): Guess {
   const { inputReference, stateReference } = data.values;
   const { rows, cols } = inputReference;
   const inputs = fromFunction(rows, cols, (k, i) => {
-    const [lower, upper, offset] = [data.lower[i], data.upper[i], scatter(k * cols + i)];
+    const [lower, upper, offset] = [data.bounds.lower[i], data.bounds.upper[i], scatter(k * cols + i)];
     if (Number.isFinite(upper - lower)) return lower + (0.55 + 0.04 * offset) * (upper - lower);
     const nearest = Math.min(Math.max(inputReference.data[k * cols + i], lower), upper);
     return (

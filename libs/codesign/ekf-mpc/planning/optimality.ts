@@ -1,7 +1,16 @@
 // How far a plan is from its optimality conditions. A variable is measured by the change that would double the
 // cost, so no residual depends on the user's units.
-import { boundProduct, dot, fromRows, identity, type Matrix, rowViews, scaleRowsAndColumns } from '#linalg';
-import { semidefiniteFactor, symmetricProduct } from '#linalg';
+import {
+  boundProduct,
+  dot,
+  fromRows,
+  identity,
+  type Matrix,
+  rowViews,
+  scaleRowsAndColumns,
+  semidefiniteFactor,
+  symmetricProduct,
+} from '#linalg';
 
 import type { PlanMultipliers, Residuals } from '../plan.types.js';
 import { SETTINGS } from '../settings.js';

@@ -1,7 +1,7 @@
 import { addProduct, copy, type Matrix, matrix, rowViews, zeros } from '#linalg';
 import type { NonlinearProgram } from '#solvers/sqp';
 
-import type { DesignData } from '../model/design-data.js';
+import type { InputBounds } from '../../plant/input-bounds.js';
 import { faultOf, PlanFault } from '../plan-fault.js';
 import type { Guess, PlanMultipliers } from '../plan.types.js';
 import { SETTINGS } from '../settings.js';
@@ -74,7 +74,7 @@ export class PlanProgram implements NonlinearProgram {
     return index < this.firstRow || index >= this.firstRow + this.softRows;
   }
 
-  setBounds({ lower, upper }: DesignData): void {
+  setBounds({ lower, upper }: InputBounds): void {
     for (let k = 0; k < this.horizon.length; k++) {
       const at = k * lower.length + (this.hasFeedback ? this.softRows : 0);
       (this.hasFeedback ? this.rowLower : this.lower).set(lower, at);
@@ -116,6 +116,13 @@ export class PlanProgram implements NonlinearProgram {
       if (this.hasFeedback) this.condenser.inputSlopes(this.jacobian, this.softRows);
       this.horizon.sweep({ withCost: true });
     });
+  }
+
+  /** Why the solver found the program not finite. */
+  lastFault(): PlanFault {
+    return (
+      this.fault ?? new PlanFault('not-finite', "The plan's derivatives overflow. Shorten dt or the horizon.")
+    );
   }
 
   curvature(): Matrix {

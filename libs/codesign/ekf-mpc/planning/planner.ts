@@ -105,7 +105,7 @@ export class Planner {
     }
     const { program } = formulations[index];
     horizon.feedback = withFeedback ? this.gains(along) : null;
-    program.setBounds(this.data);
+    program.setBounds(this.data.bounds);
     program.fault = null;
     return program;
   }
@@ -131,13 +131,6 @@ export class Planner {
     return (formulation.dense ??= new SqpSolver(program)).solve(quick?.x ?? start, all);
   }
 
-  /** Brings an input within its bounds, in place. */
-  saturate(input: Float64Array): Float64Array {
-    const { lower, upper } = this.data;
-    for (let i = 0; i < lower.length; i++) input[i] = Math.min(Math.max(input[i], lower[i]), upper[i]);
-    return input;
-  }
-
   /** `[F B]` at the first state, under the first reference input. */
   private firstJacobian(): Matrix {
     const { horizon, data, model } = this;
@@ -145,7 +138,7 @@ export class Planner {
     horizon.model.advance(
       0,
       first,
-      this.saturate(data.values.inputReference.data.slice(0, model.m)),
+      data.bounds.saturate(data.values.inputReference.data.slice(0, model.m)),
       second,
       false,
     );

@@ -1,8 +1,25 @@
 // `enforcePositiveCovariance`. A linearised model's covariances are affine in the plan, so requiring them to be
 // semidefinite turns each step's quadratic program into a semidefinite one.
-import { add, addProduct, addTransposeProduct, columnVector, diagonal, dot, fromRows } from '#linalg';
-import { identity, type Matrix, matrix, multiply, rowViews, scale, select, symmetricEigen } from '#linalg';
-import { symmetricProduct, transposeCongruence, zeros } from '#linalg';
+import {
+  add,
+  addProduct,
+  addTransposeProduct,
+  columnVector,
+  diagonal,
+  dot,
+  fromRows,
+  identity,
+  type Matrix,
+  matrix,
+  multiply,
+  rowViews,
+  scale,
+  select,
+  symmetricEigen,
+  symmetricProduct,
+  transposeCongruence,
+  zeros,
+} from '#linalg';
 import { combination, dualOf, inner, LmiProgram, product, sum } from '#solvers/lmi';
 import { type QpSolution, type QuadraticProgram, solveQp } from '#solvers/qp';
 

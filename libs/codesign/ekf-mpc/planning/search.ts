@@ -2,7 +2,7 @@ import { copy, rowViews } from '#linalg';
 import type { SqpStatus } from '#solvers/sqp';
 
 import { estimateGrowthAlong } from '../model/growth.js';
-import { PlanFault } from '../plan-fault.js';
+
 import type { Guess } from '../plan.types.js';
 import { SETTINGS } from '../settings.js';
 import { infeasibility } from './diagnose.js';
@@ -37,13 +37,14 @@ export function searchForPlan(planner: Planner, guess: Guess, withFeedback: bool
   // An audit has only the stored plan to take gains from, so the costates are found under those same gains.
   // And under feedback, an input on its bound is there only to within rounding.
   const { reached } = end;
-  if (end.status === 'solved') for (const input of rowViews(reached.inputs)) planner.saturate(input);
+  if (end.status === 'solved')
+    for (const input of rowViews(reached.inputs)) planner.data.bounds.saturate(input);
   const { fault } = end.program;
   const program = planner.pose(true, reached);
   const means = rowViews(reached.means);
   horizon.rollOut(program.variablesOf(reached), true, (k, { mean }) => mean.set(means[k]));
   program.readHorizon();
-  if (!program.differentiate()) throw program.fault;
+  if (!program.differentiate()) throw program.lastFault();
   program.curvature();
   program.fault = fault;
   return end;
@@ -64,10 +65,7 @@ function searchRound(
   });
   if (status === 'infeasible') throw infeasibility(planner, program, conflict);
   if (status === 'not-finite' || (program.isQuadratic && !program.evaluate(x, true))) {
-    throw (
-      program.fault ??
-      new PlanFault('not-finite', "The plan's derivatives overflow. Shorten dt or the horizon.")
-    );
+    throw program.lastFault();
   }
   const reached = {
     inputs: copy(horizon.inputs),

@@ -8,8 +8,9 @@ import {
   multiplyInto,
   rowViews,
   setBlock,
+  symmetricProductInto,
+  zeros,
 } from '#linalg';
-import { symmetricProductInto, zeros } from '#linalg';
 import type { StructuredCurvature } from '#solvers/sqp';
 
 import type { Horizon } from './horizon.js';
