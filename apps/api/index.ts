@@ -1,3 +1,2 @@
-export { type RunningApi, startApi } from './api.bootstrap.js';
-export { HttpProblem } from './http/index.js';
-export { type DirectKeys, openKeys } from './keys/keys.direct.js';
+export { startApi } from './api.bootstrap.js';
+export { openKeys } from './keys/keys.direct.js';
