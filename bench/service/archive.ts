@@ -11,7 +11,7 @@ const tag = (parts: string): string =>
 const FILL = `
   SET session_replication_role = replica;
   CREATE TEMPORARY TABLE added AS SELECT n, gen_random_uuid() AS id, '2025-01-01Z'::timestamptz + n * interval '1s' AS at
-    FROM generate_series($from, $to) n;
+    FROM generate_series(1, $jobs) n;
   INSERT INTO job (id, number, name, labels, task, status, priority, tuner, created_at, started_at, finished_at,
       created_by, key_id, problem_hash, engine_version, time_limit_seconds, open_items, last_event)
     SELECT id, n, format('"plant-%s"', n % ${RARE}), format('{"site":"%s"}', n % ${RARE}), 'optimize',
@@ -35,18 +35,13 @@ const FILL = `
     SELECT id, start, unnest(ARRAY[0, $length - 1]), '' FROM added, generate_series(0, ${STARTS - 1}) start;
   ANALYZE`;
 
-/** Adds the ended jobs numbered `from` to `to`, with made-up rows, straight into a migrated database. */
-export async function fillArchive(
-  url: string,
-  from: number,
-  to: number,
-  iteratesPerJob: number,
-): Promise<void> {
-  const values: Record<string, number> = { from, to, length: iteratesPerJob / STARTS };
+/** Writes ended jobs, made up and a second apart, straight into an empty, migrated database. */
+export async function fillArchive(url: string, jobs: number, iteratesPerJob: number): Promise<void> {
+  const values: Record<string, number> = { jobs, length: iteratesPerJob / STARTS };
   const client = new pg.Client(url);
   await client.connect();
   try {
-    await client.query(FILL.replace(/\$(from|to|length)/g, (_, name: string) => String(values[name])));
+    await client.query(FILL.replace(/\$(jobs|length)/g, (_, name: string) => String(values[name])));
   } finally {
     await client.end();
   }

@@ -15,7 +15,7 @@ const middle = new Date(Date.UTC(2025, 0, 1, 0, 0, JOBS / 2));
 let id;
 
 beforeAll(async () => {
-  await fillArchive(store.url, 1, JOBS, 10);
+  await fillArchive(store.url, JOBS, 10);
   [{ id }] = await query(store.url, 'SELECT id FROM job WHERE number = $1', [JOBS / 2]);
 });
 
