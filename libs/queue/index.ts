@@ -1,2 +1,3 @@
+export { type Lane, laneOf, LANES } from './lanes.js';
 export { QueueModule } from './queue.module.js';
-export { type Lane, laneOf, LANES, WorkQueue } from './work.queue.js';
+export { WorkQueue } from './work.queue.js';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, type Registry } from 'prom-client';
 
 import { Runtime } from '#runtime';
-import { JobHooks, OwedWorkRepository } from '#store';
+import { type Backlog, JobHooks, OwedWorkRepository } from '#store';
 
 const PRIORITIES = ['low', 'normal', 'high', 'retune'] as const;
 const ENDED = 'contest_jobs_ended_total';
@@ -26,24 +26,26 @@ export class QueueMetrics {
   }
 
   private register(registry: Registry): Counter {
-    this.gauge(registry, 'contest_queue_depth', 'Work items that wait for a worker.', 'items');
+    this.gauge(registry, 'contest_queue_depth', 'Work items that wait for a worker.', (rows) =>
+      rows.reduce((sum, { items }) => sum + items, 0),
+    );
     this.gauge(
       registry,
       'contest_queue_oldest_seconds',
       'How long the oldest of them has waited.',
-      'oldestSeconds',
+      (rows) => Math.max(0, ...rows.map(({ oldestSeconds }) => oldestSeconds)),
     );
     const help = 'Jobs that this process ended, by status and error code.';
     return new Counter({ name: ENDED, help, labelNames: ['status', 'code'], registers: [registry] });
   }
 
-  private gauge(registry: Registry, name: string, help: string, figure: 'items' | 'oldestSeconds'): void {
+  private gauge(registry: Registry, name: string, help: string, figure: (rows: Backlog[]) => number): void {
     const collect = async (): Promise<void> => {
       // With the database away the figure is unknown, and the other metrics must still be served.
       const backlog = await this.owed.backlog(0).catch(() => null);
       if (!backlog) return gauge.reset();
       for (const priority of PRIORITIES) {
-        gauge.set({ priority }, backlog.find((row) => row.priority === priority)?.[figure] ?? 0);
+        gauge.set({ priority }, figure(backlog.filter((row) => row.priority === priority)));
       }
     };
     const gauge: Gauge = new Gauge({ name, help, labelNames: ['priority'], registers: [registry], collect });

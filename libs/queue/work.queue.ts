@@ -1,28 +1,15 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 
 import { Runtime } from '#runtime';
-import { Database, JobHooks, type Priority, type Ticket } from '#store';
+import { Database, JobHooks, type Ticket } from '#store';
 
+import { type Lane, laneOf, LANES, rankOf } from './lanes.js';
 import { PostgresBackend } from './postgres.backend.js';
 import type { Consumer, Producer, QueueBackend } from './queue.backend.js';
 import { RedisBackend } from './redis.backend.js';
 
-/** Each lane has threads of its own, so a re-tune never waits behind a long start. */
-export const LANES = ['retune', 'batch'] as const;
-export type Lane = (typeof LANES)[number];
-
-const RANK: Record<Priority, number> = { retune: 0, high: 0, normal: 1, low: 2 };
 const CLOSE_TIMEOUT_MS = 1_000;
 const QUIET_AFTER_WARNING_MS = 10_000;
-
-export function laneOf(priority: Priority): Lane {
-  return priority === 'retune' ? 'retune' : 'batch';
-}
-
-/** BullMQ serves the lowest number first. Within a priority, jobs are finished before new ones are begun. */
-function rankOf({ priority, begun }: Ticket): number {
-  return 2 * RANK[priority] + (begun ? 0 : 1);
-}
 
 /** Tells workers which work items to claim. Entries may be lost or repeated without harm. */
 @Injectable()
@@ -99,7 +86,7 @@ export class WorkQueue implements OnModuleInit, OnApplicationShutdown {
   private async add(tickets: readonly Ticket[]): Promise<void> {
     for (const lane of LANES) {
       const entries = tickets
-        .filter(({ priority }) => laneOf(priority) === lane)
+        .filter((ticket) => laneOf(ticket) === lane)
         .map((ticket) => ({
           name: 'work',
           data: { item: ticket.item },

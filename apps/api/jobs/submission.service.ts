@@ -4,10 +4,10 @@ import { Injectable } from '@nestjs/common';
 
 import type { Job, Priority } from '#contract';
 import { Runtime } from '#runtime';
-import { type Admission, isDatabaseUnavailable, JobRepository, type NewJob, type Patience } from '#store';
+import { type Admission, JobRepository, type NewJob, type Patience } from '#store';
 
 import { accepted, DocumentService } from '../documents/document.service.js';
-import { type Caller, HttpProblem } from '../http/index.js';
+import { type Caller, HttpProblem, waitedOr } from '../http/index.js';
 import { noSuchJob } from './job.replies.js';
 
 /** How a client wants its job made. */
@@ -61,13 +61,7 @@ export class SubmissionService {
       (await this.earlier(caller, idempotency)) ??
       tooManyWaiting(maxWaiting);
     if (wait.seconds === 0 || job.finishedAt !== null) return job;
-    try {
-      return (await this.jobs.findEnded(job.id, wait))!;
-    } catch (error) {
-      // The job is stored, and a 503 would tell the client to submit it again.
-      if (isDatabaseUnavailable(error)) return job;
-      throw error;
-    }
+    return waitedOr(job, this.jobs.findEnded(job.id, wait));
   }
 
   private async earlier({ keyId }: Caller, idempotency: Admission['idempotency']): Promise<Job | null> {

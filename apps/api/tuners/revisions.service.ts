@@ -12,6 +12,7 @@ import {
   type Patience,
   readCursor,
   toPage,
+  waitedOr,
 } from '../http/index.js';
 import type { Message } from './event.envelope.js';
 import { noSuchTuner, type Order, revisionOf, toRequest } from './revision.request.js';
@@ -35,8 +36,8 @@ export class RevisionsService {
       receipt = await this.offer(order, message);
     }
     const revision = revisionOf(receipt, order.tuner);
-    const waits = revision.outcome === 'pending' && patience.seconds > 0;
-    return waits ? this.get(order.tuner, revision.revision, patience) : revision;
+    if (revision.outcome !== 'pending' || patience.seconds === 0) return revision;
+    return waitedOr(revision, this.tuners.findSettled(order.tuner, revision.revision, patience));
   }
 
   async rollBack(order: Order, { revision }: Rollback): Promise<Revision> {

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 
-import { type Lane, laneOf, LANES, WorkQueue } from '#queue';
+import { laneOf, LANES, WorkQueue } from '#queue';
 import { Runtime } from '#runtime';
-import { isDatabaseUnavailable, OwedWorkRepository, type Priority } from '#store';
+import { type Backlog, isDatabaseUnavailable, OwedWorkRepository, type Ticket } from '#store';
 
 import { Shortfall } from './shortfall.js';
 import { WorkLedger } from './work.ledger.js';
@@ -20,7 +20,7 @@ const OFFER_BATCH = 1_000;
 @Injectable()
 export class Reconciler implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly closing = new AbortController();
-  private readonly shortfalls: Record<Lane, Shortfall> = { retune: new Shortfall(), batch: new Shortfall() };
+  private readonly shortfalls = LANES.map(() => new Shortfall());
   private amnestyUntil = 0;
 
   constructor(
@@ -57,8 +57,8 @@ export class Reconciler implements OnApplicationBootstrap, OnModuleDestroy {
     const depths = await Promise.all(LANES.map((lane) => this.queue.depth(lane).catch(() => Infinity)));
     const backlog = await this.owed.backlog(IN_TRANSIT_SECONDS);
     for (const [at, lane] of LANES.entries()) {
-      const inLane = ({ priority }: { priority: Priority }): boolean => laneOf(priority) === lane;
-      if (!this.shortfalls[lane].persists(depths[at], backlog.filter(inLane))) continue;
+      const inLane = (work: Backlog | Ticket): boolean => laneOf(work) === lane;
+      if (!this.shortfalls[at].persists(depths[at], backlog.filter(inLane))) continue;
       const tickets = (await this.owed.waiting()).filter(inLane);
       this.runtime.log.warn({ lane, items: tickets.length }, 'Refilling the queue from PostgreSQL');
       for (let from = 0; from < tickets.length; from += OFFER_BATCH) {

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, Histogram } from 'prom-client';
 
-import type { Lane } from '#queue';
 import { Runtime } from '#runtime';
 import type { ThreadFailure } from '#runtime/threads';
 import { type Claim, JobHooks } from '#store';
@@ -51,7 +50,7 @@ export class WorkMetrics {
     this.setbacks.inc({ reason });
   }
 
-  watchThreads(pools: Record<Lane, { readonly busy: number }>): void {
+  watchThreads(pools: Record<string, { readonly busy: number }>): void {
     new Gauge({
       name: 'contest_threads_busy',
       help: 'Solver threads at work.',

@@ -11,12 +11,14 @@ import { WorkMetrics } from './work.metrics.js';
 import { WorkRun } from './work.run.js';
 
 const SOLVER = new URL('../solver/solver.thread.js', import.meta.url);
+/** However few its cores, a worker begins this many re-tunes at once, so that slow tuners hold up no other. */
+const FEWEST_RETUNES = 4;
 
 /** Takes entries from the queue, one for each free thread, and runs the work items that they name. */
 @Injectable()
 export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sizes: Record<Lane, number>;
-  private readonly pools: Record<Lane, ThreadPool<Solver>>;
+  private readonly pools: Record<'retune' | 'batch', ThreadPool<Solver>>;
   private readonly consumers: { close(): Promise<void> }[] = [];
   private readonly inProgress = new Set<Promise<void>>();
   private closing = false;
@@ -29,22 +31,18 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly metrics: WorkMetrics,
   ) {
     const { threads, threadMemoryMb: memoryMb } = runtime.settings;
-    // At least two, so that one slow re-tune does not hold up another tuner or a cancellation.
-    this.sizes = { batch: threads, retune: Math.max(threads, 2) };
-    const pool = (lane: Lane): ThreadPool<Solver> =>
-      new ThreadPool({
-        entry: SOLVER,
-        size: this.sizes[lane],
-        warm: 1,
-        memoryMb,
-        background: lane === 'batch',
-      });
-    this.pools = { batch: pool('batch'), retune: pool('retune') };
+    this.sizes = { retune: Math.max(threads, FEWEST_RETUNES), 'retune-rest': threads, batch: threads };
+    const common = { entry: SOLVER, warm: 1, memoryMb };
+    this.pools = {
+      // One pool serves both lanes of re-tunes, so that each finds the threads that the other has warmed.
+      retune: new ThreadPool({ ...common, size: this.sizes.retune + this.sizes['retune-rest'] }),
+      batch: new ThreadPool({ ...common, size: threads, background: true }),
+    };
     metrics.watchThreads(this.pools);
   }
 
   async onApplicationBootstrap(): Promise<void> {
-    await Promise.all(LANES.map((lane) => this.pools[lane].start()));
+    await Promise.all(Object.values(this.pools).map((pool) => pool.start()));
     for (const lane of LANES) {
       this.consumers.push(
         await this.queue.consume(lane, this.sizes[lane], (item) => this.handle(lane, item)),
@@ -66,14 +64,14 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async abandon(): Promise<void> {
     this.ledger.close();
-    await Promise.all(LANES.map((lane) => this.pools[lane].close()));
+    await Promise.all(Object.values(this.pools).map((pool) => pool.close()));
   }
 
   /** Settles as soon as the thread is free, so that the next job is fetched while this one's end is stored. */
   private handle(lane: Lane, item: string): Promise<void> {
     return new Promise((resolve) => {
       // A re-tune's last write is what its client waits for, so nothing is set to compete with it.
-      const done = this.process(lane, item, lane === 'batch' ? resolve : () => {})
+      const done = this.process(lane, item, lane === 'retune' ? () => {} : resolve)
         .catch((err: unknown) =>
           this.runtime.log.error({ err, item }, 'A work item is left for its lease to lapse'),
         )
@@ -97,7 +95,8 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
       log.warn('Took over from a worker that was lost');
     } else log.debug('Claimed work');
 
-    const run = new WorkRun(claim, { pool: this.pools[lane], ledger, metrics, log, threadFreed });
+    const pool = lane === 'batch' ? this.pools.batch : this.pools.retune;
+    const run = new WorkRun(claim, { pool, ledger, metrics, log, threadFreed });
     if (this.closing) run.halt();
     keeper.runs.add(run);
     await run.run().finally(() => keeper.runs.delete(run));

@@ -61,6 +61,6 @@ export class JobStopRepository {
     if (held > 0) return;
     const item = randomUUID();
     await prisma.$executeRaw`INSERT INTO work_item (id, job_id) VALUES (${item}::uuid, ${jobId}::uuid)`;
-    this.hooks.owed(transaction, [{ item, attempt: 0, priority: 'retune', begun: true }]);
+    this.hooks.owed(transaction, [{ item, attempt: 0, priority: 'retune', begun: false, task: null }]);
   }
 }

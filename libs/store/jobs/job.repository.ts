@@ -66,7 +66,7 @@ export class JobRepository {
       )
       SELECT ${JOB_COLUMNS} FROM created AS job`;
     if (!row) return null;
-    this.hooks.owed(session, [{ item, attempt: 0, priority, begun: false }]);
+    this.hooks.owed(session, [{ item, attempt: 0, priority, begun: false, task: null }]);
     return toJob(row, null);
   }
 

@@ -2,21 +2,20 @@ import { Injectable } from '@nestjs/common';
 
 import { Database } from '../database.js';
 import { Prisma } from '../generated/client.js';
-import type { Priority } from './job.types.js';
 import type { Ticket } from './work.types.js';
 
 /** All that is left of a stopped job is to gather its result, and that must not wait behind long starts. */
 const PRIORITY = Prisma.sql`CASE WHEN job.stop IS NULL THEN job.priority ELSE 'retune' END`;
+const BEGUN = Prisma.sql`job.started_at IS NOT NULL AND job.stop IS NULL`;
 
 /** The columns of a `Ticket`, from `work_item` joined to `job`. */
 export const TICKET_COLUMNS = Prisma.sql`
-  work_item.id AS item, work_item.attempt, ${PRIORITY} AS priority, job.started_at IS NOT NULL AS begun`;
+  work_item.id AS item, work_item.attempt, ${PRIORITY} AS priority, ${BEGUN} AS begun, task_index AS task`;
 
 /** Joined this way, the job table is only ever reached by its key, whatever the planner's estimates. */
 const ITEMS = Prisma.sql`work_item, LATERAL (SELECT * FROM job WHERE id = work_item.job_id OFFSET 0) job`;
 
-export interface Backlog {
-  readonly priority: Priority;
+export interface Backlog extends Pick<Ticket, 'priority' | 'begun'> {
   readonly items: number;
   /** When the longest wait began, and how long it is by the database's clock. */
   readonly oldest: Date;
@@ -28,14 +27,14 @@ export interface Backlog {
 export class OwedWorkRepository {
   constructor(private readonly database: Database) {}
 
-  /** The items that have waited for a worker for at least `seconds`, counted by priority. */
+  /** The items that have waited for a worker for at least `seconds`, counted by their kind. */
   backlog(seconds: number): Promise<Backlog[]> {
     return this.database.prisma.$queryRaw`
-      SELECT ${PRIORITY} AS priority, count(*)::int AS items, min(owed_since) AS oldest,
+      SELECT ${PRIORITY} AS priority, ${BEGUN} AS begun, count(*)::int AS items, min(owed_since) AS oldest,
         date_part('epoch', now() - min(owed_since)) AS "oldestSeconds"
       FROM ${ITEMS}
       WHERE lease_until IS NULL AND date_part('epoch', now() - owed_since) >= ${seconds}
-      GROUP BY 1`;
+      GROUP BY 1, 2`;
   }
 
   /** The items that wait for a worker, oldest first. */

@@ -65,7 +65,7 @@ export class ReportRepository {
         WHERE updated.stop IS NULL)`,
     });
     if (!row) return null;
-    const tickets = others.map(({ item }) => ({ item, attempt: 0, priority: row.priority, begun: true }));
+    const tickets = others.map(({ item, index }) => ({ item, attempt: 0, priority: row.priority, begun: true, task: index }));
     if (row.stop === null) this.hooks.owed(this.database, tickets);
     return { lease: afterWrite(lease), stop: row.stop };
   }

@@ -7,8 +7,10 @@ export interface Ticket {
   readonly item: string;
   readonly attempt: number;
   readonly priority: Priority;
-  /** Whether its job is already running. */
+  /** Whether it goes on with a running job, rather than begin one or gather the result of one that was stopped. */
   readonly begun: boolean;
+  /** The index of its task, or null if the job's next step is due. */
+  readonly task: number | null;
 }
 
 /** The right to write for a work item. It lapses when anyone else claims the item. */

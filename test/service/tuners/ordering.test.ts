@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
 import { ring } from '../../../bench/service/documents.js';
-import { type Api, type ContestProcess, describeBackends, Stack, until } from '../../support/index.js';
+import { type Api, type ContestProcess, describeBackends, Stack, until, useService } from '../../support/index.js';
+import { untilJob } from '../jobs/records.js';
 import { bestActuator, pump, TunerClient } from './pump.js';
 
 const AT_ONCE = { wait: 0 };
@@ -64,6 +65,23 @@ describeBackends('200 concurrent events over two APIs and two workers', (backend
     expect(await clients[1].state()).toMatchObject({ revision: 151, design: revisions[150].design });
     await expectOneJobAtATime(tuner);
     expect(stack.processes.flatMap(({ logs }) => logs).filter(({ level }) => level === 'error')).toEqual([]);
+  });
+});
+
+describeBackends('a tuner with hundreds of starts to run', (backend) => {
+  const service = useService({ backend });
+
+  test('holds up no other tuner, whether that has one start or several', async () => {
+    const { api } = service;
+    const others = [pump(), pump({ search: { starts: 3 } })];
+    const tuners = await Promise.all(others.map((problem) => TunerClient.create(api, {}, problem)));
+    const { job } = (await new TunerClient(api).put(ring(40, { starts: 1000 }), {}, AT_ONCE)).body.latest;
+    await untilJob(api, job, ({ progress }) => progress.startsDone > 3);
+
+    for (const tuner of tuners) expect((await tuner.set({ load: 4 })).outcome).toBe('adopted');
+    const { status, progress } = (await api.post(`/v1/jobs/${job}/cancel`, undefined, { wait: 100 })).body;
+    expect(status).toBe('cancelled');
+    expect(progress.startsDone).toBeLessThan(500);
   });
 });
 
