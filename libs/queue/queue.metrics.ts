@@ -17,11 +17,9 @@ export class QueueMetrics {
   ) {
     // An API and a worker in one process share their registry.
     const ended = (metrics.getSingleMetric(ENDED) as Counter | undefined) ?? this.register(metrics);
-    hooks.onEnd(async (transaction, { id, status, error }) => {
-      transaction.afterCommit(() => {
-        ended.inc({ status, code: error?.code ?? '' });
-        log.info({ jobId: id, status, code: error?.code }, 'A job ended');
-      });
+    hooks.onEnd(({ id, status, error }) => {
+      ended.inc({ status, code: error?.code ?? '' });
+      log.info({ jobId: id, status, code: error?.code }, 'A job ended');
     });
   }
 
@@ -29,11 +27,8 @@ export class QueueMetrics {
     this.gauge(registry, 'contest_queue_depth', 'Work items that wait for a worker.', (rows) =>
       rows.reduce((sum, { items }) => sum + items, 0),
     );
-    this.gauge(
-      registry,
-      'contest_queue_oldest_seconds',
-      'How long the oldest of them has waited.',
-      (rows) => Math.max(0, ...rows.map(({ oldestSeconds }) => oldestSeconds)),
+    this.gauge(registry, 'contest_queue_oldest_seconds', 'How long the oldest of them has waited.', (rows) =>
+      Math.max(0, ...rows.map(({ oldestSeconds }) => oldestSeconds)),
     );
     const help = 'Jobs that this process ended, by status and error code.';
     return new Counter({ name: ENDED, help, labelNames: ['status', 'code'], registers: [registry] });

@@ -1,17 +1,17 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { PrismaPg } from '@prisma/adapter-pg';
-import type { ClientBase } from 'pg';
+import pg from 'pg';
 
 import { Runtime } from '#runtime';
 
 import { CircuitBreaker } from './circuit.breaker.js';
 import { connectionOptions } from './connection.js';
 import { isDatabaseUnavailable, isDeadlock } from './database.errors.js';
-import { type Prisma, PrismaClient } from './generated/client.js';
+import { PrismaClient } from './generated/client.js';
 import { migrate } from './migrator.js';
+import { type Query, queryOn } from './statement.js';
 
 /** The last resort for one connection that has gone silent. The breaker deals with a server that has. */
 const QUERY_TIMEOUT_MS = 60_000;
@@ -25,7 +25,7 @@ const RETRY_MS = 250;
 
 /** Where statements run: the `Database` itself, or a transaction in it. */
 export interface Session {
-  readonly prisma: Prisma.TransactionClient;
+  readonly query: Query;
   /** Runs `effect` once what has been written is committed, and never if it is rolled back. */
   afterCommit(effect: () => void): void;
 }
@@ -35,22 +35,26 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
   readonly url: string;
   readonly breaker = new CircuitBreaker();
   readonly prisma: PrismaClient;
+  readonly query: Query;
+  private readonly pool: pg.Pool;
 
   constructor(private readonly runtime: Runtime) {
     if (!runtime.settings.databaseUrl) throw new Error('DATABASE_URL is not set.');
     this.url = runtime.settings.databaseUrl;
-    const pool = {
+    this.pool = new pg.Pool({
       ...connectionOptions(this.url),
       max: runtime.settings.databaseConnections,
       stream: () => this.breaker.newSocket(),
-      onConnect: (client: ClientBase) => client.query(SESSION_SETTINGS),
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, whatever its type says.
+      onConnect: (client) => client.query(SESSION_SETTINGS),
       query_timeout: QUERY_TIMEOUT_MS,
       // A connection keeps its prepared statements, which the first re-tune after a lull should find.
       idleTimeoutMillis: 600_000,
-    };
-    this.prisma = new PrismaClient({
-      adapter: new PrismaPg(pool, { statementNameGenerator: statementName }),
     });
+    // A lost connection also fails its next statement, which is where it is reported.
+    this.pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
+    this.query = queryOn(this.pool);
+    this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
   }
 
   afterCommit(effect: () => void): void {
@@ -62,9 +66,8 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
     for (let tries = 1; ; tries++) {
       const effects: (() => void)[] = [];
       try {
-        const value = await this.prisma.$transaction(
-          (prisma) => work({ prisma, afterCommit: (effect) => void effects.push(effect) }),
-          { maxWait: QUERY_TIMEOUT_MS, timeout: 2 * QUERY_TIMEOUT_MS },
+        const value = await this.atomically((query) =>
+          work({ query, afterCommit: (effect) => void effects.push(effect) }),
         );
         for (const effect of effects) effect();
         return value;
@@ -88,7 +91,7 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
   }
 
   async ping(): Promise<void> {
-    await this.prisma.$queryRaw`SELECT 1`;
+    await this.query`SELECT 1`;
   }
 
   async installationId(): Promise<string> {
@@ -102,13 +105,21 @@ export class Database implements Session, OnModuleInit, OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     await this.prisma.$disconnect();
+    await this.pool.end();
   }
-}
 
-/**
- * Planning a small job's statements costs more than running them, so those that start with a comment are
- * prepared once per connection. The rest are planned for their values, as a filtered list should be.
- */
-function statementName({ sql }: { sql: string }): string {
-  return /^\s*\/\* prepared \*\//.test(sql) ? createHash('sha1').update(sql).digest('base64') : '';
+  private async atomically<T>(work: (query: Query) => Promise<T>): Promise<T> {
+    const client = await this.pool.connect();
+    try {
+      await client.query('BEGIN');
+      const value = await work(queryOn(client));
+      await client.query('COMMIT');
+      client.release();
+      return value;
+    } catch (error) {
+      // Closing the connection rolls back, and unlike ROLLBACK needs no answer from a server that may be away.
+      client.release(true);
+      throw error;
+    }
+  }
 }

@@ -37,7 +37,7 @@ export class NotificationHub implements OnModuleInit, OnApplicationShutdown {
 
   /** Sent when the session commits. */
   async notify(session: Session, topic: string): Promise<void> {
-    await session.prisma.$executeRaw`/* prepared */ SELECT pg_notify(${CHANNEL}, ${topic})`;
+    await session.query`SELECT pg_notify(${CHANNEL}, ${topic})`;
   }
 
   /** Returns the function that ends the subscription. */

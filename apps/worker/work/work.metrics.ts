@@ -37,8 +37,8 @@ export class WorkMetrics {
       buckets: SECONDS,
       registers,
     });
-    hooks.onEnd(async (transaction, { task, result }) => {
-      if (result) transaction.afterCommit(() => solving.observe({ task }, result.timing.solveMs / 1000));
+    hooks.onEnd(({ task, result }) => {
+      if (result) solving.observe({ task }, result.timing.solveMs / 1000);
     });
   }
 

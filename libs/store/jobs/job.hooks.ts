@@ -5,18 +5,25 @@ import type { Job } from '#contract';
 import type { Session } from '../database.js';
 import type { Ticket } from './work.types.js';
 
-type EndHook = (transaction: Session, job: Job) => Promise<void>;
+type RetuneHook = (transaction: Session, tuner: string, job: Job) => Promise<void>;
+type EndListener = (job: Job) => void;
 type WorkListener = (tickets: readonly Ticket[]) => void;
 
 /** Lets other modules act on a job's life without the store knowing of them. Register in a constructor. */
 @Injectable()
 export class JobHooks {
-  private readonly endHooks: EndHook[] = [];
+  private readonly retuneHooks: RetuneHook[] = [];
+  private readonly endListeners: EndListener[] = [];
   private readonly workListeners: WorkListener[] = [];
 
-  /** `hook` runs inside the transaction that ends a job, in whichever process ends it. */
-  onEnd(hook: EndHook): void {
-    this.endHooks.push(hook);
+  /** `hook` runs inside the transaction that ends a tuner's job, in whichever process ends it. */
+  onRetuneEnd(hook: RetuneHook): void {
+    this.retuneHooks.push(hook);
+  }
+
+  /** `listener` hears of each job that this process ends, once that is committed. */
+  onEnd(listener: EndListener): void {
+    this.endListeners.push(listener);
   }
 
   /** `listener` hears of work items once they are committed. */
@@ -24,8 +31,9 @@ export class JobHooks {
     this.workListeners.push(listener);
   }
 
-  async ended(transaction: Session, job: Job): Promise<void> {
-    for (const hook of this.endHooks) await hook(transaction, job);
+  async ended(session: Session, job: Job): Promise<void> {
+    session.afterCommit(() => this.endListeners.forEach((listener) => listener(job)));
+    if (job.tuner !== null) for (const hook of this.retuneHooks) await hook(session, job.tuner, job);
   }
 
   owed(session: Session, tickets: readonly Ticket[]): void {

@@ -34,7 +34,7 @@ export class JobRepository {
     };
     const keyId = job.keyId ?? '';
     const item = randomUUID();
-    const [row] = await session.prisma.$queryRaw<JobRow[]>`/* prepared */
+    const [row] = await session.query<JobRow>`
       WITH created AS (
         INSERT INTO job (
           id, name, labels, task, priority, tuner, created_at, created_by, key_id, idempotency_key,
@@ -72,7 +72,7 @@ export class JobRepository {
 
   async find(id: string, session: Session = this.database): Promise<Job | null> {
     if (!isUuid(id)) return null;
-    const [row] = await session.prisma.$queryRaw<(JobRow & { result: string | null })[]>`/* prepared */
+    const [row] = await session.query<JobRow & { result: string | null }>`
       SELECT ${JOB_COLUMNS}, result FROM job WHERE id = ${id}::uuid`;
     return row ? toJob(row, fromJson(row.result)) : null;
   }

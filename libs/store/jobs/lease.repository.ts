@@ -34,7 +34,7 @@ export class LeaseRepository {
   /** Takes the item with all that is needed to work on it, or gives null if it is done or held. */
   async claim(item: string, { actor, engineVersion, leaseSeconds }: Claimant): Promise<Claim | null> {
     // Every writer locks the job before its items, so that none can deadlock with another.
-    const [row] = await this.database.prisma.$queryRaw<ClaimRow[]>`/* prepared */
+    const [row] = await this.database.query<ClaimRow>`
       WITH locked AS (
         SELECT * FROM job WHERE id = (SELECT job_id FROM work_item WHERE id = ${item}::uuid) FOR NO KEY UPDATE
       ), claimed AS (
@@ -63,7 +63,7 @@ export class LeaseRepository {
         WHERE (job_id, index) = (SELECT job_id, task_index FROM claimed)
         RETURNING index, kind, start, purpose, spec, checkpoint
       )
-      SELECT claimed.id AS item, locked.id AS "jobId", attempt, writes, crashes, takeovers, attempted.*,
+      SELECT claimed.id AS item, locked.id AS "jobId", tuner, attempt, writes, crashes, takeovers, attempted.*,
         locked.priority, locked.stop, locked.replay_of AS "replayOf", begun.id IS NOT NULL AS first,
         coalesce(begun.engine_version, locked.engine_version) AS "engineVersion",
         locked.time_limit_seconds - coalesce(date_part('epoch', now() - locked.started_at), 0) AS "secondsLeft",
@@ -81,7 +81,7 @@ export class LeaseRepository {
     leaseSeconds: number,
   ): Promise<{ item: string; attempt: number; stop: StopReason | null }[]> {
     // A row that is locked is being written, and waiting for it here could deadlock with a cancellation.
-    return this.database.prisma.$queryRaw`/* prepared */
+    return this.database.query`
       WITH mine AS (
         SELECT * FROM unnest(${leases.map(({ item }) => item)}::uuid[], ${leases.map(({ attempt }) => attempt)}::int[])
       ), renewed AS (
@@ -96,7 +96,7 @@ export class LeaseRepository {
 
   /** Gives the item back for any worker to take up from its last report. False if the lease had lapsed. */
   async release({ item, attempt }: Lease, { crashed }: { crashed: boolean }): Promise<boolean> {
-    const tickets = await this.database.prisma.$queryRaw<Ticket[]>`
+    const tickets = await this.database.query<Ticket>`
       UPDATE work_item SET lease_until = NULL, owed_since = now(), crashes = crashes + ${Number(crashed)}::int
       FROM job
       WHERE work_item.id = ${item}::uuid AND attempt = ${attempt} AND lease_until IS NOT NULL AND job.id = job_id
@@ -107,7 +107,9 @@ export class LeaseRepository {
 
   /** Every task of the job, in order. */
   async tasks(jobId: string): Promise<StoredTask[]> {
-    const rows = await this.database.prisma.task.findMany({ where: { jobId }, orderBy: { index: 'asc' } });
+    const rows = await this.database.query<TaskRow & Pick<TaskModel, 'outcome'>>`
+      SELECT index, kind, start, purpose, spec, checkpoint, outcome FROM task
+      WHERE job_id = ${jobId}::uuid ORDER BY index`;
     return rows.map((row) => toStoredTask(row, row.outcome));
   }
 
@@ -118,11 +120,11 @@ export class LeaseRepository {
 }
 
 function toClaim(row: ClaimRow): Claim {
-  const { item, jobId, attempt, writes, replayOf, replayResult, ...rest } = row;
+  const { item, jobId, tuner, attempt, writes, replayOf, replayResult, ...rest } = row;
   const { index, kind, start, purpose, spec, checkpoint, ...claim } = rest;
   return {
     ...claim,
-    lease: { item, jobId, attempt, writes },
+    lease: { item, jobId, tuner, attempt, writes },
     task: row.index === null ? null : toStoredTask(row, null),
     replay: replayOf === null ? null : { of: replayOf, result: replayResult },
   };

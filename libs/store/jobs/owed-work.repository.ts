@@ -29,7 +29,7 @@ export class OwedWorkRepository {
 
   /** The items that have waited for a worker for at least `seconds`, counted by their kind. */
   backlog(seconds: number): Promise<Backlog[]> {
-    return this.database.prisma.$queryRaw`
+    return this.database.query`
       SELECT ${PRIORITY} AS priority, ${BEGUN} AS begun, count(*)::int AS items, min(owed_since) AS oldest,
         date_part('epoch', now() - min(owed_since)) AS "oldestSeconds"
       FROM ${ITEMS}
@@ -39,18 +39,18 @@ export class OwedWorkRepository {
 
   /** The items that wait for a worker, oldest first. */
   waiting(): Promise<Ticket[]> {
-    return this.database.prisma.$queryRaw`
+    return this.database.query`
       SELECT ${TICKET_COLUMNS} FROM ${ITEMS} WHERE lease_until IS NULL ORDER BY job.number, task_index`;
   }
 
   /** The items whose holders have not been heard from in time. */
   abandoned(): Promise<Ticket[]> {
-    return this.database.prisma.$queryRaw`SELECT ${TICKET_COLUMNS} FROM ${ITEMS} WHERE lease_until < now()`;
+    return this.database.query`SELECT ${TICKET_COLUMNS} FROM ${ITEMS} WHERE lease_until < now()`;
   }
 
   /** The ids of running jobs that are past their time limit and have not been told to stop. */
   async overdue(): Promise<string[]> {
-    const rows = await this.database.prisma.$queryRaw<{ id: string }[]>`
+    const rows = await this.database.query<{ id: string }>`
       SELECT id FROM job
       WHERE status = 'running' AND stop IS NULL AND date_part('epoch', now() - started_at) > time_limit_seconds`;
     return rows.map(({ id }) => id);

@@ -3,6 +3,7 @@
 import type { Task } from '#codesign';
 
 import { Prisma } from '../generated/client.js';
+import { binaryArray } from '../statement.js';
 import { toJson } from './job.row.js';
 import type { Report, TaskAdvance } from './work.types.js';
 
@@ -38,7 +39,10 @@ function newTasks(report: Report): Prisma.Sql | null {
       ${created.map(({ kind }) => kind)}::text[],
       ${created.map(({ start }) => start)}::int[],
       ${created.map(({ purpose }) => toJson(purpose))}::text[],
-      ${created.map(({ spec }) => spec)}::bytea[],
+      ${binaryArray(
+        'bytea',
+        created.map(({ spec }) => spec),
+      )},
       ${created.map(({ index }, at) => Number(index === kept || advances[at] !== undefined))}::int[],
       ${stateColumns(advances)}) rows)`;
 }
@@ -56,9 +60,18 @@ function advancedTasks(report: Report): Prisma.Sql | null {
 
 function stateColumns(advances: readonly (TaskAdvance | undefined)[]): Prisma.Sql {
   return sql`
-    ${advances.map((advance) => advance?.checkpoint ?? null)}::bytea[],
-    ${advances.map((advance) => advance?.outcome ?? null)}::bytea[],
-    ${advances.map((advance) => toJson(advance?.summary ?? null))}::text[]`;
+    ${binaryArray(
+      'bytea',
+      advances.map((advance) => advance?.checkpoint ?? null),
+    )},
+    ${binaryArray(
+      'bytea',
+      advances.map((advance) => advance?.outcome ?? null),
+    )},
+    ${binaryArray(
+      'text',
+      advances.map((advance) => toJson(advance?.summary ?? null)),
+    )}`;
 }
 
 function iterates(advances: readonly TaskAdvance[]): Prisma.Sql | null {
@@ -75,7 +88,10 @@ function iterates(advances: readonly TaskAdvance[]): Prisma.Sql | null {
     SELECT held.job_id, rows.* FROM held, unnest(
       ${rows.map(({ start }) => start)}::int[],
       ${rows.map(({ iteration }) => iteration)}::int[],
-      ${rows.map(({ data }) => data)}::text[]) rows)`;
+      ${binaryArray(
+        'text',
+        rows.map(({ data }) => data),
+      )}) rows)`;
 }
 
 function duals(advances: readonly TaskAdvance[]): Prisma.Sql | null {
@@ -91,6 +107,9 @@ function duals(advances: readonly TaskAdvance[]): Prisma.Sql | null {
     SELECT held.job_id, rows.* FROM held, unnest(
       ${rows.map(({ start }) => start)}::int[],
       ${rows.map(({ iteration }) => iteration)}::int[],
-      ${rows.map(({ packed }) => packed)}::bytea[]) rows
+      ${binaryArray(
+        'bytea',
+        rows.map(({ packed }) => packed),
+      )}) rows
     ON CONFLICT DO NOTHING)`;
 }

@@ -7,6 +7,7 @@ import type { StopReason } from '#codesign';
 import { Database, type Session } from '../database.js';
 import { Prisma } from '../generated/client.js';
 import { CHANNEL } from '../notification.hub.js';
+import { notifyOfJobs } from '../webhooks/outbox.js';
 import { JobHooks } from './job.hooks.js';
 import { JOB_COLUMNS, type JobRow, toJob, toJson, TOPICS } from './job.row.js';
 import type { JobEnding } from './job.types.js';
@@ -47,10 +48,14 @@ export class ReportRepository {
       const row = await this.write(this.database, lease, report, leave(lease, report));
       return row ? { lease: row.alone ? afterWrite(lease) : null, stop: row.stop } : null;
     }
-    if (!transaction) return this.database.transaction((opened) => this.store(lease, report, actor, opened));
-    const row = await this.write(transaction, lease, report, end(sequel.ending, actor));
+    // Only a tuner's job takes more than one statement to end.
+    if (!transaction && lease.tuner !== null) {
+      return this.database.transaction((opened) => this.store(lease, report, actor, opened));
+    }
+    const session = transaction ?? this.database;
+    const row = await this.write(session, lease, report, end(sequel.ending, actor));
     if (!row) return null;
-    await this.hooks.ended(transaction, toJob(row, sequel.ending.result));
+    await this.hooks.ended(session, toJob(row, sequel.ending.result));
     return { lease: null, stop: row.stop };
   }
 
@@ -65,7 +70,13 @@ export class ReportRepository {
         WHERE updated.stop IS NULL)`,
     });
     if (!row) return null;
-    const tickets = others.map(({ item, index }) => ({ item, attempt: 0, priority: row.priority, begun: true, task: index }));
+    const tickets = others.map(({ item, index }) => ({
+      item,
+      attempt: 0,
+      priority: row.priority,
+      begun: true,
+      task: index,
+    }));
     if (row.stop === null) this.hooks.owed(this.database, tickets);
     return { lease: afterWrite(lease), stop: row.stop };
   }
@@ -80,7 +91,7 @@ export class ReportRepository {
     const bestTotal = gain.best?.cost.total ?? null;
     const better = sql`${gain.final} OR best_total IS NULL OR best_total > ${bestTotal}::float8`;
     const events = Number(gain.event !== null) + Number(report.sequel.kind === 'end');
-    const [row] = await session.prisma.$queryRaw<ReportedRow[]>`/* prepared */
+    const [row] = await session.query<ReportedRow>`
       WITH locked AS (
         SELECT id, last_event, open_items = 1 AS alone FROM job WHERE id = ${lease.jobId}::uuid FOR NO KEY UPDATE
       ), held AS (
@@ -145,6 +156,7 @@ function end({ status, result, error }: JobEnding, actor: string): Effect {
         format('{"progress":%s%s}', ${PROGRESS}, ',"error":' || error)
       FROM updated
       RETURNING
-        pg_notify(${CHANNEL}, ${TOPICS.events('')} || job_id), pg_notify(${CHANNEL}, ${TOPICS.ended('')} || job_id))`,
+        pg_notify(${CHANNEL}, ${TOPICS.events('')} || job_id), pg_notify(${CHANNEL}, ${TOPICS.ended('')} || job_id)
+    ), notified AS (${notifyOfJobs(sql`SELECT id FROM updated`)})`,
   };
 }

@@ -17,6 +17,7 @@ export interface Ticket {
 export interface Lease {
   readonly item: string;
   readonly jobId: string;
+  readonly tuner: string | null;
   readonly attempt: number;
   /** The reports stored so far, so that one sent twice is stored once. */
   readonly writes: number;

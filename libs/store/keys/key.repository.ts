@@ -48,7 +48,7 @@ export class KeyRepository {
   async findByHash(hash: Buffer): Promise<KeyMatch | undefined> {
     const [match] = await this.lookups.read(
       hash.toString('base64'),
-      () => this.database.prisma.$queryRaw`/* prepared */
+      () => this.database.query`
       SELECT id, name, scopes, revoked_at IS NOT NULL AS revoked FROM api_key WHERE hash = ${hash}`,
     );
     return match;
@@ -56,10 +56,7 @@ export class KeyRepository {
 
   /** Revoked keys count. */
   async anyWasCreated(): Promise<boolean> {
-    const rows = await this.lookups.read(
-      '',
-      () => this.database.prisma.$queryRaw`/* prepared */ SELECT id FROM api_key LIMIT 1`,
-    );
+    const rows = await this.lookups.read('', () => this.database.query`SELECT id FROM api_key LIMIT 1`);
     return rows.length > 0;
   }
 }

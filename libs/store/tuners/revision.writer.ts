@@ -1,9 +1,11 @@
 import type { Revision, TunerPolicy } from '#contract';
 
 import type { Session } from '../database.js';
+import { Prisma } from '../generated/client.js';
 import { toJson } from '../jobs/job.row.js';
 import type { CheckedDocument } from '../jobs/job.types.js';
 import { CHANNEL } from '../notification.hub.js';
+import { notifyOfRevisions } from '../webhooks/outbox.js';
 import { REVISION_COLUMNS, type RevisionRow, TOPICS, toRevision } from './revision.row.js';
 import type { Draft, RevisionRequest, Settlement, TunerState } from './tuner.types.js';
 
@@ -32,10 +34,10 @@ export class RevisionWriter {
 
   /** Stores the base problem of the revision that is about to be appended. */
   async define({ resolved, problemHash }: CheckedDocument, policy: TunerPolicy): Promise<void> {
-    await this.transaction.prisma.$executeRaw`
+    await this.transaction.query`
       INSERT INTO tuner_definition (tuner, revision, problem, problem_hash, policy)
       VALUES (${this.name}, ${this.next}, ${resolved}, ${problemHash}, ${JSON.stringify(policy)})
-      RETURNING pg_notify(${CHANNEL}, ${TOPICS.defined})::text`;
+      RETURNING pg_notify(${CHANNEL}, ${TOPICS.defined})`;
   }
 
   /** Adds the next revision, as pending. */
@@ -45,7 +47,7 @@ export class RevisionWriter {
   ): Promise<Revision> {
     const { name, next, state } = this;
     const { actor, keyId, idempotency, eventKey = null } = request;
-    const [row] = await this.transaction.prisma.$queryRaw<RevisionRow[]>`/* prepared */
+    const [row] = await this.transaction.query<RevisionRow>`
       WITH r AS (
         INSERT INTO tuner_revision (
           tuner, revision, cause, event, rollback_of, job_id, draft, created_by, key_id, idempotency_key,
@@ -76,7 +78,7 @@ export class RevisionWriter {
     ended: string | null = null,
   ): Promise<Revision> {
     const { name } = this;
-    const [row] = await this.transaction.prisma.$queryRaw<RevisionRow[]>`/* prepared */
+    const [row] = await this.transaction.query<RevisionRow>`
       WITH r AS (
         UPDATE tuner_revision SET
           outcome = ${outcome}::revision_outcome, design = ${toJson(design)}, improvement = ${improvement}::float8,
@@ -90,36 +92,32 @@ export class RevisionWriter {
           updated_at = settled_at
         FROM r WHERE name = ${name}
         RETURNING pg_notify(${CHANNEL}, ${TOPICS.tuner(name)}), pg_notify(${CHANNEL}, ${TOPICS.settled(name, revision)})
-      )
+      ), notified AS (${notifyOfRevisions(Prisma.sql`SELECT tuner, revision FROM r WHERE outcome = 'adopted'`)})
       SELECT ${REVISION_COLUMNS} FROM r`;
     return toRevision(row);
   }
 
   /** What a waiting revision's job is to be made from. */
   async readDraft(revision: number): Promise<{ draft: Draft; actor: string; keyId: string | null }> {
-    const { draft, createdBy, keyId } = await this.transaction.prisma.tunerRevision.findUniqueOrThrow({
-      where: { tunerName_revision: { tunerName: this.name, revision } },
-      select: { draft: true, createdBy: true, keyId: true },
-    });
-    return { draft: JSON.parse(draft!), actor: createdBy, keyId };
+    const [row] = await this.transaction.query<{ draft: string; actor: string; keyId: string | null }>`
+      SELECT draft, created_by AS actor, key_id AS "keyId" FROM tuner_revision
+      WHERE tuner = ${this.name} AND revision = ${revision}`;
+    return { ...row, draft: JSON.parse(row.draft) };
   }
 
   /** Makes `job` the tuner's running job, and that of a revision which has been waiting. */
   async launch(revision: number, job: string): Promise<void> {
     const { name } = this;
-    await this.transaction.prisma.$executeRaw`/* prepared */
+    await this.transaction.query`
       WITH launched AS (
         UPDATE tuner_revision SET job_id = ${job}::uuid, draft = NULL WHERE tuner = ${name} AND revision = ${revision}
       )
       UPDATE tuner SET running_job = ${job}::uuid, updated_at = clock_timestamp() WHERE name = ${name}
-      RETURNING pg_notify(${CHANNEL}, ${TOPICS.tuner(name)})::text`;
+      RETURNING pg_notify(${CHANNEL}, ${TOPICS.tuner(name)})`;
   }
 
   /** Records that the job of a superseded revision has ended. */
   async release(): Promise<void> {
-    await this.transaction.prisma.tuner.updateMany({
-      where: { name: this.name },
-      data: { runningJob: null },
-    });
+    await this.transaction.query`UPDATE tuner SET running_job = NULL WHERE name = ${this.name}`;
   }
 }

@@ -10,7 +10,6 @@ import { Database, type Session } from '../database.js';
 import { JobStopRepository } from '../jobs/job-stop.repository.js';
 import { JobHooks } from '../jobs/job.hooks.js';
 import { JobRepository } from '../jobs/job.repository.js';
-import { Outbox } from '../webhooks/outbox.js';
 import { retuneDocument } from './retune.document.js';
 import { RevisionWriter } from './revision.writer.js';
 import { lockTuner } from './tuner.lock.js';
@@ -45,11 +44,10 @@ export class TunerCoordinator {
     private readonly tuners: TunerRepository,
     private readonly jobs: JobRepository,
     private readonly stops: JobStopRepository,
-    private readonly outbox: Outbox,
     private readonly runtime: Runtime,
     hooks: JobHooks,
   ) {
-    hooks.onEnd((transaction, job) => this.onJobEnd(transaction, job));
+    hooks.onRetuneEnd((transaction, tuner, job) => this.onJobEnd(transaction, tuner, job));
     this.settled = runtime.counter('contest_revisions_total', 'Tuner revisions settled.', ['outcome']);
   }
 
@@ -109,7 +107,7 @@ export class TunerCoordinator {
     return this.turnstile.run(name, async () => {
       let before: TunerState | undefined;
       const receipt = await this.database.transaction<RevisionReceipt>(async (transaction) => {
-        if (create) await transaction.prisma.tuner.createMany({ data: { name }, skipDuplicates: true });
+        if (create) await transaction.query`INSERT INTO tuner (name) VALUES (${name}) ON CONFLICT DO NOTHING`;
         const turn = await takeTurn(transaction, name);
         if (!turn) return { status: 'no-tuner' };
         before = turn.state;
@@ -153,8 +151,8 @@ export class TunerCoordinator {
     });
   }
 
-  private async onJobEnd(transaction: Session, job: Job): Promise<void> {
-    const turn = job.tuner === null ? null : await takeTurn(transaction, job.tuner);
+  private async onJobEnd(transaction: Session, tuner: string, job: Job): Promise<void> {
+    const turn = await takeTurn(transaction, tuner);
     if (turn?.state.running?.job !== job.id) return;
     const { state, writer } = turn;
     const own = state.pending.find((revision) => revision.job === job.id);
@@ -191,10 +189,7 @@ export class TunerCoordinator {
     ended?: string,
   ): Promise<Revision> {
     const settled = await writer.settle(number, settlement, ended);
-    const { tuner, revision, outcome, job: jobId, improvement, settledAt } = settled;
-    if (outcome === 'adopted') {
-      await this.outbox.add(transaction, { type: 'tuner.revised', timestamp: settledAt!, data: settled });
-    }
+    const { tuner, revision, outcome, job: jobId, improvement } = settled;
     transaction.afterCommit(() => {
       this.settled.inc({ outcome });
       this.runtime.log.info({ tuner, revision, outcome, jobId, improvement }, 'Revision settled');

@@ -10,7 +10,7 @@ type StateRow = Omit<TunerState, 'policy' | 'design'> & {
 
 /** Holds the tuner until the transaction ends. Null if there is none of that name. */
 export async function lockTuner(transaction: Session, name: string): Promise<TunerState | null> {
-  const [row] = await transaction.prisma.$queryRaw<StateRow[]>`/* prepared */
+  const [row] = await transaction.query<StateRow>`
     SELECT name, definition, latest, problem_hash AS "problemHash", policy,
       tuner.ctid = (SELECT ctid FROM tuner WHERE name = ${name} FOR NO KEY UPDATE) AS fresh,
       (SELECT design FROM tuner_revision WHERE tuner = name AND revision = in_force),

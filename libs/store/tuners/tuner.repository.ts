@@ -46,7 +46,7 @@ export class TunerRepository {
   async find(name: string): Promise<Tuner | null> {
     const [row] = await this.tunerReads.read(
       name,
-      () => this.database.prisma.$queryRaw`/* prepared */
+      () => this.database.query`
       ${SELECT_TUNERS} WHERE name = ${name}`,
     );
     return row ? toTuner(row) : null;
@@ -72,7 +72,7 @@ export class TunerRepository {
   async findBase(name: string): Promise<TunerBase | null> {
     const [row] = await this.baseReads.read(
       name,
-      () => this.database.prisma.$queryRaw`/* prepared */
+      () => this.database.query`
       SELECT definition, problem, policy,
         (SELECT design FROM tuner_revision WHERE tuner = name AND revision = in_force)
       FROM tuner JOIN tuner_definition base ON (base.tuner, base.revision) = (name, definition)
@@ -91,7 +91,7 @@ export class TunerRepository {
     revision: number,
     session: Session = this.database,
   ): Promise<Revision | null> {
-    const [row] = await session.prisma.$queryRaw<RevisionRow[]>`/* prepared */
+    const [row] = await session.query<RevisionRow>`
       SELECT ${REVISION_COLUMNS} FROM tuner_revision r WHERE tuner = ${name} AND revision = ${revision}`;
     return row ? toRevision(row) : null;
   }
@@ -129,11 +129,10 @@ export class TunerRepository {
 
   /** The job that found the design which was in force once a revision had settled. */
   async findDesignJob(tunerName: string, revision: number, session: Session): Promise<string | null> {
-    const { jobId } = await session.prisma.tunerRevision.findFirstOrThrow({
-      where: { tunerName, outcome: 'adopted', revision: { lte: revision } },
-      orderBy: { revision: 'desc' },
-      select: { jobId: true },
-    });
+    const [{ jobId }] = await session.query<{ jobId: string | null }>`
+      SELECT job_id AS "jobId" FROM tuner_revision
+      WHERE tuner = ${tunerName} AND outcome = 'adopted' AND revision <= ${revision}
+      ORDER BY revision DESC LIMIT 1`;
     return jobId;
   }
 
@@ -145,7 +144,7 @@ export class TunerRepository {
     const { tuner, idempotency, eventKey = null } = request;
     if (!idempotency && !eventKey) return null;
     const key = idempotency?.key ?? null;
-    const rows = await session.prisma.$queryRaw<(RevisionRow & { reused: boolean | null })[]>`/* prepared */
+    const rows = await session.query<RevisionRow & { reused: boolean | null }>`
       SELECT ${REVISION_COLUMNS}, request_hash <> ${idempotency?.requestHash ?? null} AS reused
       FROM tuner_revision r WHERE idempotency_key = ${key} AND tuner = ${tuner}
       UNION ALL

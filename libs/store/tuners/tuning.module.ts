@@ -1,11 +1,10 @@
 import { Module } from '@nestjs/common';
 
-import { OutboxModule } from '../webhooks/outbox.module.js';
 import { TunerCoordinator } from './tuner.coordinator.js';
 import { TunerRepository } from './tuner.repository.js';
 
 const providers = [TunerCoordinator, TunerRepository];
 
 /** Every process that can end a job must import this, as a job's end settles its revision. */
-@Module({ imports: [OutboxModule], providers, exports: providers })
+@Module({ providers, exports: providers })
 export class TuningModule {}

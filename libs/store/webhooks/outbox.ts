@@ -1,28 +1,26 @@
-import { Injectable } from '@nestjs/common';
+// The clauses that queue notifications. Each is part of the statement that makes the change which it reports,
+// so none is lost and none is false. A row only names its subject, whose record can no longer change.
+import type { NotificationType } from '#contract';
 
-import type { Notification } from '#contract';
-
-import type { Session } from '../database.js';
-import { JobHooks } from '../jobs/job.hooks.js';
+import { Prisma } from '../generated/client.js';
 import { CHANNEL } from '../notification.hub.js';
 
 export const DELIVERIES_TOPIC = 'deliveries';
 
-/** Queues notifications in the transaction that causes them, so that none is lost and none is false. */
-@Injectable()
-export class Outbox {
-  constructor(hooks: JobHooks) {
-    hooks.onEnd((transaction, job) =>
-      this.add(transaction, { type: 'job.finished', timestamp: job.finishedAt!, data: job }),
-    );
-  }
+/** `ended` selects the id of each job that the statement ends. */
+export function notifyOfJobs(ended: Prisma.Sql): Prisma.Sql {
+  return notify('job.finished', 'job_id', ended);
+}
 
-  async add(transaction: Session, notification: Notification): Promise<void> {
-    const { type } = notification;
-    await transaction.prisma.$executeRaw`/* prepared */
-      INSERT INTO webhook_delivery (webhook_id, type, payload, next_attempt_at)
-      SELECT id, ${type}::text, ${JSON.stringify(notification)}, now() FROM webhook
-      WHERE removed_at IS NULL AND ${type}::text = ANY (events)
-      RETURNING pg_notify(${CHANNEL}, ${DELIVERIES_TOPIC})::text`;
-  }
+/** `adopted` selects the tuner and number of each revision that the statement adopts. */
+export function notifyOfRevisions(adopted: Prisma.Sql): Prisma.Sql {
+  return notify('tuner.revised', 'tuner, revision', adopted);
+}
+
+function notify(type: NotificationType, columns: string, subjects: Prisma.Sql): Prisma.Sql {
+  return Prisma.sql`
+    INSERT INTO webhook_delivery (webhook_id, type, next_attempt_at, ${Prisma.raw(columns)})
+    SELECT webhook.id, ${type}::text, now(), subject.* FROM webhook, (${subjects}) subject
+    WHERE removed_at IS NULL AND ${type}::text = ANY (events)
+    RETURNING pg_notify(${CHANNEL}, ${DELIVERIES_TOPIC})`;
 }

@@ -51,7 +51,6 @@ export class WebhookRepository {
   ): Promise<{ number: bigint; delivery: Delivery }[]> {
     const rows = await this.database.prisma.webhookDelivery.findMany({
       where: { webhookId, number: { lt: before } },
-      omit: { payload: true },
       orderBy: { number: 'desc' },
       take,
     });

@@ -153,6 +153,10 @@ INSERT INTO installation (id) VALUES (gen_random_uuid());
 -- Work items come and go quickly, and are scanned whole.
 ALTER TABLE work_item SET (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000);
 
+-- These hold packed doubles, which PostgreSQL would spend time failing to compress.
+ALTER TABLE iterate_duals ALTER packed SET STORAGE EXTERNAL;
+ALTER TABLE task ALTER checkpoint SET STORAGE EXTERNAL, ALTER outcome SET STORAGE EXTERNAL;
+
 CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
   RAISE EXCEPTION '% on % is refused: the record of an ended job cannot be changed', TG_OP, TG_TABLE_NAME

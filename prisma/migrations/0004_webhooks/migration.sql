@@ -16,12 +16,15 @@ CREATE TABLE webhook_delivery (
   number bigserial NOT NULL,
   webhook_id uuid NOT NULL REFERENCES webhook (id) ON DELETE RESTRICT ON UPDATE CASCADE,
   type text NOT NULL,
-  payload text,
+  job_id uuid REFERENCES job (id) ON DELETE RESTRICT ON UPDATE CASCADE,
+  tuner text,
+  revision integer,
   status delivery_status NOT NULL DEFAULT 'pending',
   claims integer NOT NULL DEFAULT 0,
   attempts jsonb NOT NULL DEFAULT '[]',
   created_at timestamptz(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
-  next_attempt_at timestamptz(3)
+  next_attempt_at timestamptz(3),
+  FOREIGN KEY (tuner, revision) REFERENCES tuner_revision (tuner, revision) ON DELETE RESTRICT ON UPDATE CASCADE
 );
 
 CREATE INDEX webhook_delivery_webhook_id_number_idx ON webhook_delivery (webhook_id, number);

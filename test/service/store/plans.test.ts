@@ -20,7 +20,8 @@ beforeAll(async () => {
 });
 
 function measure(read) {
-  return store.database.transaction(async (session: any) => {
+  return store.database.prisma.$transaction(async (prisma) => {
+    const session: any = { prisma };
     const rowsRead = async () => {
       const [{ rows }] = await session.prisma.$queryRaw`
         SELECT sum(pg_stat_get_xact_tuples_returned(oid))::int AS rows

@@ -4,7 +4,7 @@ import { query } from '../../support/index.js';
 import { newJob, useStore } from './open-store.js';
 
 const store = useStore();
-const bytes = (...values) => Uint8Array.from(values);
+const bytes = (...values) => Buffer.from(values);
 const cost = (total) => ({ total, design: 0, inner: total, control: total, estimation: 0 });
 const task = (index) => ({ index, kind: 'start', start: index, purpose: 'search', spec: bytes(index, 0) });
 const iterate = (iteration, total, duals = bytes(iteration)) => ({
@@ -28,8 +28,8 @@ const expire = (jobId) =>
   query(store.url, `UPDATE work_item SET lease_until = now() - interval '1s' WHERE job_id = $1`, [jobId]);
 
 /** A running job with so many starts, the first of them held. */
-async function begin(starts, document = {}) {
-  const job = await store.jobs.create(newJob(document));
+async function begin(starts, document = {}, rest = {}) {
+  const job = await store.jobs.create(newJob(document, rest));
   const { lease } = await claim(store.tickets.pop().item);
   const created = Array.from({ length: starts }, (_, index) => task(index));
   const receipt = await report(lease, { kind: 'continue', task: 0 }, { created });
@@ -68,6 +68,23 @@ describe('leases', () => {
     expect(await store.trace.starts(id, -1, 10)).toMatchObject([
       { status: 'running', iterations: 0, attempts: 2 },
     ]);
+  });
+
+  test('records keep their bytes wherever the nulls fall among them', async () => {
+    const { id } = await store.jobs.create(newJob());
+    const { lease } = await claim(store.tickets.pop().item);
+    const states = [
+      { checkpoint: null, outcome: bytes(1, 0, 92) },
+      { checkpoint: bytes(), outcome: null },
+      { checkpoint: bytes(1, 255, 34), outcome: null },
+    ];
+    const stateOf = ({ checkpoint, outcome }) => ({ checkpoint, outcome });
+    const sequel = { kind: 'continue', task: 2 };
+    const advances = (all) => all.map((state, index) => advance(index, state));
+    const receipt = await report(lease, sequel, { created: [0, 1, 2].map(task), advances: advances(states) });
+    expect((await store.leases.tasks(id)).map(stateOf)).toEqual(states);
+    await report(receipt.lease, sequel, { advances: advances(states.toReversed()) });
+    expect((await store.leases.tasks(id)).map(stateOf)).toEqual(states.toReversed());
   });
 
   test('a report that is sent twice is stored once', async () => {
@@ -117,10 +134,10 @@ describe('stopping', () => {
 });
 
 describe('ending', () => {
-  test('hooks run in the transaction, so one that fails undoes the end', async () => {
-    const { id, lease } = await begin(1);
+  test("a re-tune's hooks run in the transaction, so one that fails undoes the end", async () => {
+    const { id, lease } = await begin(1, {}, { tuner: 'pump' });
     const seen = [];
-    store.hooks.onEnd(async (transaction, job) => {
+    store.hooks.onRetuneEnd(async (transaction, _, job) => {
       if (job.id !== id) return;
       seen.push(job);
       await store.jobs.create(newJob(), transaction);
@@ -143,7 +160,7 @@ describe('ending', () => {
     const iterates = doubles.map((value, at) => iterate(at, value, bytes(0, 255, at)));
     await report(lease, { kind: 'continue', task: 0 }, { advances: [advance(0, { iterates })] });
     expect((await store.trace.iterates(id, { limit: 9 })).map(({ design }) => design.a)).toEqual(doubles);
-    expect(await store.trace.duals(id, 0, 3)).toEqual(bytes(0, 255, 3));
+    expect(await store.trace.duals(id, 0, 3)).toEqual(Uint8Array.of(0, 255, 3));
     const filter = { name: odd, labels: [{ key: '__proto__', value: odd }] };
     const jobs = (await store.list.list(filter, { limit: 5, results: true })).rows.map(({ job }) => job);
     expect(JSON.stringify(jobs.map((job) => [job.id, job.name, job.labels]))).toBe(

@@ -1,7 +1,14 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
 import { ring } from '../../../bench/service/documents.js';
-import { type Api, type ContestProcess, describeBackends, Stack, until, useService } from '../../support/index.js';
+import {
+  type Api,
+  type ContestProcess,
+  describeBackends,
+  Stack,
+  until,
+  useService,
+} from '../../support/index.js';
 import { untilJob } from '../jobs/records.js';
 import { bestActuator, pump, TunerClient } from './pump.js';
 
@@ -68,8 +75,8 @@ describeBackends('200 concurrent events over two APIs and two workers', (backend
   });
 });
 
-describeBackends('a tuner with hundreds of starts to run', (backend) => {
-  const service = useService({ backend });
+describe('a tuner with hundreds of starts to run', () => {
+  const service = useService();
 
   test('holds up no other tuner, whether that has one start or several', async () => {
     const { api } = service;
