@@ -34,9 +34,16 @@ export interface ContestClient extends Client<paths> {
   events(id: string, options?: StreamOptions): AsyncGenerator<NumberedEvent, void>;
 }
 
+/** JSON has no NaN or infinity, and the null that would stand for them means "use the default". */
+function toJson(body: unknown): string {
+  return JSON.stringify(body, (_key, value: unknown) =>
+    typeof value === 'number' && !Number.isFinite(value) ? String(value).replace('Infinity', 'Inf') : value,
+  );
+}
+
 export function createClient({ url, apiKey, retrySeconds = 120, fetch }: ClientOptions): ContestClient {
   const headers = apiKey ? { Authorization: `Bearer ${apiKey}` } : {};
-  const http = createHttpClient<paths>({ baseUrl: url, headers, fetch });
+  const http = createHttpClient<paths>({ baseUrl: url, headers, fetch, bodySerializer: toJson });
   const connection = { http, retrySeconds };
   return {
     ...http,

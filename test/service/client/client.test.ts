@@ -42,6 +42,15 @@ describe('the typed client', () => {
     await expect(collect(client().events('no-such-job'))).rejects.toThrow(ApiError);
   });
 
+  it('refuses a NaN instead of sending null for it, and takes an infinite bound', async () => {
+    const parameters = [{ name: 'motor', nominal: 1, max: Infinity }];
+    const document = { ...cart, task: 'evaluate', parameters };
+    expect((await client().validate(document)).parameters[0].max).toEqual([null]);
+    await expect(client().submit({ ...document, at: { motor: NaN } })).rejects.toMatchObject({
+      faults: [expect.objectContaining({ pointer: '/at/motor', message: expect.stringContaining('NaN') })],
+    });
+  });
+
   it('streams each event once, and goes on waiting, across the death of the API', async () => {
     const env = { CONTEST_PORT: await freePort() };
     const first = await service.stack.start('api', env);
