@@ -3,16 +3,26 @@ import { buffer } from 'node:stream/consumers';
 
 import { ApiError } from '#contract/client';
 import type { DocumentSummary, Fault } from '#contract';
+import { count, inReadingOrder } from '#presentation';
 
 import { CommandError, exitCodes } from './exit.js';
 import { printError } from './output/terminal.js';
-import { count } from '#presentation';
 
 const fileFaults: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
 };
+
+/** Ends a command whose document has faults, which have been reported already. */
+export class FaultyDocument extends CommandError {
+  constructor(
+    file: string,
+    readonly faults: readonly Fault[],
+  ) {
+    super(`${file} has ${count(faults.length, 'fault')}.`, exitCodes.badInput);
+  }
+}
 
 /** A problem document as the user saved it, and the reporting of its faults in the form that editors follow. */
 export class DocumentFile {
@@ -54,8 +64,8 @@ export class DocumentFile {
     printError(`${place}: ${severity}: ${message}${pointer ? ` (at ${pointer})` : ''}`);
   }
 
-  private refuse(faults: readonly Fault[]): CommandError {
-    for (const fault of faults) this.report('error', fault);
-    return new CommandError(`${this.name} has ${count(faults.length, 'fault')}.`, exitCodes.badInput);
+  private refuse(faults: readonly Fault[]): FaultyDocument {
+    for (const fault of inReadingOrder(faults)) this.report('error', fault);
+    return new FaultyDocument(this.name, faults);
   }
 }

@@ -30,7 +30,9 @@ const file = new Argument('<file>', 'a problem document in YAML or JSON, or - fo
 const jobId = new Argument('<id>', "the job's id");
 
 const url = (otherwise: string): Option =>
-  new Option('--url <url>', `the service to use (default: CONTEST_URL, else ${otherwise})`);
+  new Option('--url <url>', `the service to use (default: CONTEST_URL, else ${otherwise})`).conflicts(
+    'dataDir',
+  );
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function positiveInteger(text: string): number {
@@ -39,7 +41,7 @@ function positiveInteger(text: string): number {
 }
 
 function add(parent: Command, name: string, description: string, ...parts: (Option | Argument)[]): Command {
-  const command = parent.command(name, { isDefault: name === 'list' }).description(description);
+  const command = parent.command(name).description(description);
   for (const part of parts) {
     if (part instanceof Option) command.addOption(part);
     else command.addArgument(part);
@@ -96,10 +98,22 @@ function addServiceCommands(program: Command): void {
   );
 }
 
+/** A group's `list` runs when no subcommand is named, so a mistyped one arrives as its argument. */
+function addList(group: Command, description: string): Command {
+  return group
+    .command('list', { isDefault: true })
+    .description(`${description} (the default)`)
+    .allowExcessArguments()
+    .hook('preAction', ({ args: [word] }) => {
+      const known = group.commands.map((command) => command.name()).join(', ');
+      if (word !== undefined) group.error(`error: unknown command '${word}'. There are: ${known}.`);
+    });
+}
+
 function addJobCommands(program: Command): void {
-  const jobs = add(program, 'jobs', "list, show, cancel, replay or verify a service's jobs");
-  const shared = [url('http://127.0.0.1:8080'), json];
-  add(jobs, 'list', 'list jobs, newest first (the default)', ...shared)
+  const description = "list, show, follow, cancel, replay or verify a service's jobs";
+  const jobs = add(program, 'jobs', description, url('http://127.0.0.1:8080'), json);
+  addList(jobs, 'list jobs, newest first')
     .addOption(
       new Option('--status <status>', 'only jobs in this state').choices([
         'queued',
@@ -113,7 +127,7 @@ function addJobCommands(program: Command): void {
     .option('--label <key=value>', 'only jobs with this label; may be repeated', collect)
     .option('--tuner <name>', "only this tuner's jobs")
     .option('--limit <count>', 'the most to list', positiveInteger, 20)
-    .action(async (flags) => (await commands.jobs()).list(flags));
+    .action(async (flags) => (await commands.jobs()).list({ ...jobs.opts(), ...flags }));
   const actions = {
     show: 'print a job and its result',
     wait: 'follow a job to its end, and print it',
@@ -122,40 +136,43 @@ function addJobCommands(program: Command): void {
     verify: 'check the stored solution without solving again',
   };
   for (const name of Object.keys(actions) as (keyof typeof actions)[]) {
-    add(jobs, name, actions[name], jobId, ...shared).action(async (id, flags) =>
-      (await commands.jobs())[name](id, flags),
+    add(jobs, name, actions[name], jobId).action(async (id) =>
+      (await commands.jobs())[name](id, jobs.opts()),
     );
   }
 }
 
 function addKeyCommands(program: Command): void {
-  const keys = add(program, 'keys', 'list, create or revoke API keys');
-  const shared = [url('none: go straight to the database'), dataDir];
-  add(keys, 'list', 'list keys, without their secrets (the default)', ...shared, json).action(async (flags) =>
-    (await commands.keys()).list(flags),
+  const shared = [url('none: go straight to the database'), dataDir, json];
+  const keys = add(program, 'keys', 'list, create or revoke API keys', ...shared);
+  addList(keys, 'list keys, without their secrets').action(async () =>
+    (await commands.keys()).list(keys.opts()),
   );
-  add(keys, 'create', 'create a key, and print its secret this once', ...shared, json)
+  add(keys, 'create', 'create a key, and print its secret this once')
     .argument('<name>', 'who or what will use it')
     .addOption(
       new Option('--scope <scope>', 'what it may do; each includes those before it')
         .choices(['read', 'submit', 'admin'])
         .default('admin'),
     )
-    .action(async (name, flags) => (await commands.keys()).create(name, flags));
-  add(keys, 'revoke', 'revoke a key', ...shared)
+    .action(async (name, flags) => (await commands.keys()).create(name, { ...keys.opts(), ...flags }));
+  add(keys, 'revoke', 'revoke a key')
     .argument('<id>', "the key's id")
-    .action(async (id, flags) => (await commands.keys()).revoke(id, flags));
+    .action(async (id) => (await commands.keys()).revoke(id, keys.opts()));
 }
 
 const epilogue = `
-Settings come from flags, then from DATABASE_URL, REDIS_URL, CONTEST_URL, CONTEST_API_KEY and other CONTEST_* variables.
+Settings come from flags, then from DATABASE_URL, REDIS_URL, CONTEST_URL,
+CONTEST_API_KEY and other CONTEST_* variables.
 
-Exit codes: 0 success; 1 the job failed; 2 a faulty document, flag or setting; 3 no service to be had; 130 interrupted.`;
+Exit codes: 0 success; 1 the job failed; 2 a faulty document, flag or setting;
+3 the service is away or refused; 130 interrupted.`;
 
 export function createProgram(): Command {
   const program = new Command('contest')
     .description('Design a plant, its sensors and its controller together.')
     .version(manifest.version)
+    .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('Add --help for the usage.')
     .addHelpText('after', epilogue)
     .exitOverride();

@@ -1,6 +1,6 @@
 import { type ContestClient, createClient } from '#contract/client';
 import type { Job } from '#contract';
-import type { Settings } from '#runtime';
+import type { Flags, Settings } from '#runtime';
 
 import { CommandError, exitCodes } from './exit.js';
 import { describeJob } from './output/job.report.js';
@@ -9,6 +9,11 @@ import { print, printJson } from './output/terminal.js';
 
 export interface OutputFlags {
   readonly json?: boolean;
+}
+
+/** Whether a command is meant for a running service. A flag goes first, so --data-dir overrules CONTEST_URL. */
+export function namesService({ url }: Settings, { dataDir }: Flags): boolean {
+  return url !== undefined && dataDir === undefined;
 }
 
 /** A client whose failures to connect say where it tried. */

@@ -11,6 +11,8 @@ export interface ParameterRow {
   readonly bound: 'min' | 'max' | 'fixed' | null;
 }
 
+export const boundNotes = { min: 'at min', max: 'at max', fixed: 'fixed' };
+
 /** As a fraction of the box. */
 const onBound = 1e-9;
 

@@ -1,4 +1,4 @@
-import type { DocumentSummary } from '#contract';
+import type { DocumentSummary, Position } from '#contract';
 
 import { count } from './number.format.js';
 
@@ -15,4 +15,13 @@ export function describeSummary({ sizes, routes, kind }: DocumentSummary): strin
   ];
   const halves = Object.entries(routes).map(([half, route]) => `${half} by ${routeNames[route]}`);
   return [`${counts.join(', ')}.`, `The inner problem is ${[kind, ...halves].join(', ')}.`];
+}
+
+/** Faults or warnings from the top of the text down. Those without a place come first. */
+export function inReadingOrder<Remark extends { readonly source?: Position }>(
+  remarks: readonly Remark[],
+): Remark[] {
+  return remarks.toSorted(
+    ({ source: a }, { source: b }) => (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0),
+  );
 }

@@ -1,4 +1,4 @@
-import type { Estimate } from '#contract';
+import type { Estimate, Rows } from '#contract';
 
 const absent = '–';
 
@@ -29,6 +29,11 @@ export function formatEstimate(estimate: Estimate | undefined): string {
   const decade = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
   const digits = standardError ? Math.min(Math.max(2 + decade(mean) - decade(standardError), 1), 7) : 5;
   return `${formatNumber(mean, digits)} ± ${formatNumber(standardError, 2)}`;
+}
+
+/** A MATLAB literal with every digit. */
+export function formatMatrix(rows: Rows): string {
+  return `[${rows.map((row) => row.join(' ')).join('; ')}]`;
 }
 
 export function formatDuration(ms: number): string {

@@ -1,4 +1,4 @@
-import type { JobResult } from '#contract';
+import type { ConstraintResult, JobResult } from '#contract';
 
 export interface CostRow {
   readonly part: 'design' | 'control' | 'estimation' | 'total';
@@ -23,4 +23,15 @@ export function costRows({ baseline, cost }: JobResult): CostRow[] {
       design: cost[part],
       change: relativeChange(baseline.cost?.[part], cost[part]),
     }));
+}
+
+/** The rows of a vector constraint share one text, so each is given its number. */
+export function constraintRows({ constraints }: Pick<JobResult, 'constraints'>): ConstraintResult[] {
+  let row = 0;
+  return constraints.map((constraint, index) => {
+    const { text } = constraint;
+    row = constraints[index - 1]?.text === text ? row + 1 : 1;
+    const alone = row === 1 && constraints[index + 1]?.text !== text;
+    return alone ? constraint : { ...constraint, text: `${text} (row ${row})` };
+  });
 }

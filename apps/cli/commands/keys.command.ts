@@ -4,7 +4,7 @@ import { type Flags, loadSettings } from '#runtime/settings';
 
 import { withDatabase } from '../hosting/database.source.js';
 import { print, printError, printJson, table } from '../output/terminal.js';
-import { connect, type OutputFlags } from '../remote.service.js';
+import { connect, namesService, type OutputFlags } from '../remote.service.js';
 
 type KeyFlags = Flags & OutputFlags;
 
@@ -34,8 +34,7 @@ async function withKeys<T>(
   use: (keys: Keys) => Promise<T>,
 ): Promise<T> {
   const settings = loadSettings(flags);
-  // A flag goes before the environment, so --data-dir overrules CONTEST_URL.
-  if (settings.url && (flags.url || !flags.dataDir)) return use(remoteKeys(connect(settings)));
+  if (namesService(settings, flags)) return use(remoteKeys(connect(settings)));
   const [{ openKeys }, { migrate }] = await Promise.all([import('../../api/index.js'), import('#store')]);
   return withDatabase(settings, need, async (databaseUrl) => {
     await migrate(databaseUrl);
@@ -73,5 +72,6 @@ export async function create(name: string, flags: KeyFlags & { scope: Scope }): 
 
 export async function revoke(id: string, flags: KeyFlags): Promise<void> {
   await withKeys(flags, { create: false }, (keys) => keys.revoke(id));
+  if (flags.json) return printJson({ id, revoked: true });
   print(`Revoked ${id}.`);
 }

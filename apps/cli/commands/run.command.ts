@@ -6,10 +6,9 @@ import { type Flags, loadSettings } from '#runtime/settings';
 
 import { DocumentFile } from '../document.file.js';
 import { exitCodes } from '../exit.js';
-
 import { listenForStop, type StopRequest } from '../hosting/stop.signal.js';
 import { printError } from '../output/terminal.js';
-import { concludeJob, connect, followJob, type OutputFlags } from '../remote.service.js';
+import { concludeJob, connect, followJob, namesService, type OutputFlags } from '../remote.service.js';
 
 interface RunFlags extends Flags, OutputFlags {
   readonly priority?: Priority;
@@ -50,10 +49,11 @@ async function solvePrivately(file: DocumentFile, flags: RunFlags, stop: StopReq
 
 export async function run(path: string, flags: RunFlags): Promise<void> {
   const settings = loadSettings(flags);
+  const remote = namesService(settings, flags);
   const file = await DocumentFile.read(path);
   // A faulty document is refused before a database is started for it.
-  if (!settings.url) await file.check();
+  if (!remote) await file.check();
   const stop = listenForStop();
-  await (settings.url ? solve(connect(settings), file, flags, stop) : solvePrivately(file, flags, stop));
+  await (remote ? solve(connect(settings), file, flags, stop) : solvePrivately(file, flags, stop));
   if (stop.signal.aborted) process.exitCode = exitCodes.interrupted;
 }

@@ -5,8 +5,10 @@ import type { Settings } from '#runtime';
 
 import { runningDatabaseUrl, startEmbeddedPostgres } from '../embedded/index.js';
 import { CommandError, exitCodes } from '../exit.js';
+import { printError } from '../output/terminal.js';
 
-export function dataFolder({ dataDir }: Settings): string {
+export function dataFolder({ dataDir, databaseUrl }: Settings): string {
+  if (dataDir && databaseUrl) printError(`contest: ${dataDir} is not used, because DATABASE_URL is set.`);
   return resolve(dataDir ?? '.contest');
 }
 

@@ -1,5 +1,7 @@
 import type { Job, JobResult, ValidationReport } from '#contract';
 import {
+  boundNotes,
+  constraintRows,
   costRows,
   count,
   formatChange,
@@ -10,8 +12,6 @@ import {
 } from '#presentation';
 
 import { table } from './terminal.js';
-
-const boundNotes = { min: 'at min', max: 'at max', fixed: 'fixed' };
 
 function headline({ name, id, status, result }: Job): string {
   const title = `${name ?? 'job'} ${status} (${id})`;
@@ -54,7 +54,7 @@ function comparison(result: JobResult): string {
 }
 
 function constraints(result: JobResult): string {
-  const rows = result.constraints.map((row) => [
+  const rows = constraintRows(result).map((row) => [
     row.text,
     row.active ? 'active' : 'slack',
     formatNumber(row.multiplier),
@@ -74,6 +74,18 @@ function sensors({ sensors }: JobResult): string {
   return rows.length > 0
     ? `${selected}\n\n${table('rrrl', [['sensors', 'pruned', 'co-designed', 'fitted'], ...rows])}`
     : selected;
+}
+
+function closedLoops({ scenarios }: JobResult): string {
+  const rows = scenarios.flatMap(({ name, closedLoop: loop }) => {
+    if (!loop) return [];
+    const figures = [loop.cost, loop.effort, loop.estimationError, loop.spectralRadius];
+    return [
+      [name, ...figures.map((figure) => formatNumber(figure, 6)), loop.spectralRadius < 1 ? '' : 'unstable'],
+    ];
+  });
+  const titles = ['closed loop', 'cost', 'effort', 'estimation error', 'spectral radius'];
+  return rows.length > 0 ? table('lrrrrl', [titles, ...rows]) : '';
 }
 
 function validation({ trajectories, steps, baseline, design, difference }: ValidationReport): string {
@@ -107,8 +119,10 @@ export function describeJob(job: Job): string {
       job.task === 'evaluate' ? evaluation(result) : comparison(result),
       constraints(result),
       sensors(result),
+      closedLoops(result),
+      result.validation ? validation(result.validation) : '',
+      remarks(result),
     );
-    sections.push(result.validation ? validation(result.validation) : '', remarks(result));
   }
   return sections.filter(Boolean).join('\n\n');
 }

@@ -1,6 +1,6 @@
-/** Users' text may hold escape sequences, which a terminal would obey. Line breaks are let through. */
+/** Users' text may hold escape sequences or direction marks, which a terminal would obey. Line breaks are let through. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, (control) => (control === '\t' ? ' ' : '\uFFFD'));
+  return text.replace(/[^\P{Cc}\n]|\p{Bidi_Control}/gu, (control) => (control === '\t' ? ' ' : '\uFFFD'));
 }
 
 /** A command's result, on standard output. */

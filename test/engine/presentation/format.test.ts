@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 
 import {
+  constraintRows,
   designEntries,
   formatChange,
   formatDuration,
@@ -62,4 +63,15 @@ describe('a design, entry by entry', () => {
     const rows = parameterRows({ parameters: [box], design, gradient: design, baseline: { design } } as any);
     expect(rows.map((row) => row.bound)).toEqual(['min', 'max', null, 'fixed', null]);
   });
+});
+
+it('numbers the rows of a vector constraint, and no others', () => {
+  const constraints = ['a <= 1', 'a <= 1', 'b >= 0', 'c == 2', 'c == 2'].map((text) => ({ text }));
+  expect(constraintRows({ constraints }).map(({ text }) => text)).toEqual([
+    'a <= 1 (row 1)',
+    'a <= 1 (row 2)',
+    'b >= 0',
+    'c == 2 (row 1)',
+    'c == 2 (row 2)',
+  ]);
 });

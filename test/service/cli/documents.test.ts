@@ -33,6 +33,7 @@ describe('the contest command, with no service', () => {
     const refusal = (text: string) => ({ code: 2, stdout: '', stderr: expect.stringContaining(text) });
     expect(await runContest(['serve', '--prot', '1'])).toEqual(refusal('Did you mean --port?'));
     expect(await runContest(['serve', '--port', 'eighty'])).toEqual(refusal('--port must be'));
+    expect(await runContest(['jobs', 'shwo', 'x'])).toEqual(refusal("unknown command 'shwo'"));
     expect(await runContest(['worker'])).toEqual(refusal('DATABASE_URL must be set'));
     expect(await runContest(['run', 'absent.yaml'])).toEqual(
       refusal('Cannot read absent.yaml: there is no such file'),
@@ -52,12 +53,29 @@ describe('the contest command, with no service', () => {
     expect(stderr).toMatch(new RegExp(`^bad.yaml:${faultLine}:8: error: .*bodyy.*/weights/R`));
   });
 
-  it('runs a document on a service of its own, whatever the environment names', async () => {
-    const env = { DATABASE_URL: `postgresql://127.0.0.1:${await freePort()}/none`, CONTEST_THREADS: 1 };
-    const { code, stdout, stderr } = await runContest(['run', '-', '--json'], {
-      input: JSON.stringify(cart),
-      env,
+  it('lists faults from the top of the file down, and as JSON when asked', async () => {
+    const { code, stdout, stderr } = await runContest(['validate', '-', '--json'], {
+      input: `${faulty}serach: {}`,
     });
+    expect(code).toBe(2);
+    expect(stderr).toMatch(/bodyy[^]*serach/);
+    expect(JSON.parse(stdout)).toMatchObject({ valid: false, errors: { length: 2 } });
+  });
+
+  it('runs a document on a service of its own, whatever the environment names', async () => {
+    const nowhere = `127.0.0.1:${await freePort()}`;
+    const env = {
+      DATABASE_URL: `postgresql://${nowhere}/none`,
+      CONTEST_URL: `http://${nowhere}`,
+      CONTEST_THREADS: 1,
+    };
+    const { code, stdout, stderr } = await runContest(
+      ['run', '-', '--json', '--data-dir', temporaryFolder()],
+      {
+        input: JSON.stringify(cart),
+        env,
+      },
+    );
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     expect(JSON.parse(stdout)).toMatchObject({ status: 'succeeded', result: { termination: 'converged' } });
   });
@@ -110,8 +128,10 @@ describe('the contest command, on a service', () => {
     expect(figures('total')).toEqual(
       [job.result.baseline.cost.total, job.result.cost.total].map((total) => expect.closeTo(total, 4)),
     );
+    const { cost, effort } = job.result.scenarios[0].closedLoop;
+    expect(figures('nominal')).toEqual([expect.closeTo(cost, 4), expect.closeTo(effort, 4)]);
 
-    expect(await contest(['jobs', 'verify', job.id])).toMatchObject({
+    expect(await contest(['jobs', '--url', service.url, 'verify', job.id])).toMatchObject({
       code: 0,
       stdout: expect.stringContaining('is verified'),
     });
