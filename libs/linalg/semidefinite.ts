@@ -5,6 +5,22 @@ import { copy, diagonalOf, type Matrix, zeros } from './matrix.js';
 import { symmetricProduct } from './products.js';
 import { symmetricEigen } from './spectral.js';
 
+/** A pivot may have lost this many times more of its diagonal entry than the one that has lost least. */
+const PIVOT_SLACK = 10;
+
+/**
+ * The largest of the pivots that have kept most of their diagonal entries, or -1 if none has kept `tolerance`.
+ * A small entry may be what cancellation left, and dividing by it would spread its error over the large ones.
+ */
+function choosePivot(remaining: Float64Array, original: Float64Array, tolerance: number): number {
+  const shares = remaining.map((entry, i) => (original[i] > 0 ? entry / original[i] : 0));
+  const least = Math.max(tolerance, Math.max(...shares) / PIVOT_SLACK);
+  return shares.reduce(
+    (pivot, share, i) => (share > least && (pivot < 0 || remaining[i] > remaining[pivot]) ? i : pivot),
+    -1,
+  );
+}
+
 /**
  * F with F Fᵀ = A and as many columns as A has rank, by Cholesky with diagonal pivoting. Each pivot is
  * measured against its own diagonal entry, so the rank does not depend on the units of A's rows.
@@ -18,12 +34,7 @@ export function semidefiniteFactor(A: Matrix, tolerance: number = 8 * A.rows * N
   const f = F.data;
   let rank = 0;
   for (; rank < n; rank++) {
-    let pivot = -1;
-    for (let i = 0, best = tolerance; i < n; i++) {
-      if (!(original[i] > 0 && remaining[i] / original[i] > best)) continue;
-      best = remaining[i] / original[i];
-      pivot = i;
-    }
+    const pivot = choosePivot(remaining, original, tolerance);
     if (pivot < 0) break;
     const root = Math.sqrt(remaining[pivot]);
     f[pivot * n + rank] = root;

@@ -152,3 +152,11 @@ describe('decompositions', () => {
     expect(relativeError(la.multiply(root, root), A)).toBeLessThan(1e-14);
   });
 });
+
+it('a semidefinite factor does not spread the rounding of a small entry over the large ones', () => {
+  const v = la.columnVector([1e-6, 1, -2]);
+  const A = la.multiplyTranspose(v, v);
+  A.data[0] -= 1e-16;
+  const factor = la.semidefiniteFactor(A);
+  expect(relativeError(la.multiplyTranspose(factor, factor), A)).toBeLessThan(1e-15);
+});
