@@ -1,6 +1,6 @@
 // Brings a fresh clone to where it can run. It may import only what Node itself has.
 import { spawn } from 'node:child_process';
-import { existsSync, lstatSync, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 /** @param {string} path */
@@ -41,9 +41,22 @@ function isInstalled() {
   );
 }
 
+/** An account such as `nobody` has no home in which npm could keep its cache, so it is lent one here. */
+function cacheFlags() {
+  const cache = process.env.npm_config_cache;
+  if (!cache) return [];
+  try {
+    mkdirSync(cache, { recursive: true });
+    accessSync(cache, constants.W_OK);
+    return [];
+  } catch {
+    return ['--cache=.cache/npm'];
+  }
+}
+
 async function install() {
   console.error('Installing dependencies');
-  const args = ['ci', '--include=dev', '--include=optional', '--loglevel=error'];
+  const args = ['ci', '--include=dev', '--include=optional', '--loglevel=error', ...cacheFlags()];
   const npm = process.env.npm_execpath;
   const installed = await (npm?.endsWith('npm-cli.js')
     ? run(process.execPath, [npm, ...args])
