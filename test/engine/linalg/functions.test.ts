@@ -129,16 +129,6 @@ describe('decompositions', () => {
   it('gives NaN for a matrix that is not finite', () => {
     expect(la.spectralRadius(la.diagonal([1, NaN, 2]))).toBeNaN();
     expect(la.symmetricEigenvalues(la.diagonal([1, Infinity]))[0]).toBeNaN();
-    expect(la.svd(la.diagonal([1, NaN])).values[0]).toBeNaN();
-  });
-
-  it.each([
-    [5, 3],
-    [3, 5],
-  ])('rebuilds a %i × %i matrix from its SVD', (rows, cols) => {
-    const A = random.dense(rows, cols);
-    const { U, values, V } = la.svd(A);
-    expect(relativeError(la.multiply(U, la.diagonal(values), la.transpose(V)), A)).toBeLessThan(1e-14);
   });
 
   it('finds the rank of a semidefinite matrix whatever the units', () => {

@@ -1,4 +1,15 @@
-import { addIdentity, fromFunction, frobeniusNorm, type Matrix, multiplyTranspose, subtract } from '#linalg';
+import { QrDecomposition } from 'ml-matrix';
+
+import {
+  addIdentity,
+  fromFunction,
+  fromRows,
+  frobeniusNorm,
+  type Matrix,
+  multiplyTranspose,
+  subtract,
+  toRows,
+} from '#linalg';
 
 /** A seeded source of matrices with entries uniform in [−1, 1). */
 export function randomMatrices(seed: number) {
@@ -12,7 +23,9 @@ export function randomMatrices(seed: number) {
     const F = dense(n);
     return addIdentity(multiplyTranspose(F, F), shift);
   };
-  return { uniform, dense, definite };
+  const orthogonal = (n: number) =>
+    fromRows(new QrDecomposition(toRows(dense(n))).orthogonalMatrix.to2DArray());
+  return { uniform, dense, definite, orthogonal };
 }
 
 export function relativeError(actual: Matrix, expected: Matrix) {

@@ -186,7 +186,7 @@ describe('hidden modes', () => {
       const Q = la.blockDiagonal(la.identity(k, drives ? 1 : 0), la.identity(rest));
       const mixed = transformed(
         equationOf(A, B, Q),
-        seed % 3 ? la.qr(random.dense(k + rest)).Q : la.identity(k + rest),
+        seed % 3 ? random.orthogonal(k + rest) : la.identity(k + rest),
       );
       yield transformed(mixed, wildUnits(random, k + rest));
     }
@@ -239,7 +239,7 @@ describe('the game equation', () => {
     const random = randomMatrices(seed);
     const plain = { ...randomEquation(random, 6, 2), E: random.dense(6) };
     const stretch = la.diagonal([1, 10, 100, 300, 1e3, 1e4]);
-    const [left, right] = [0, 1].map(() => la.qr(random.dense(6)).Q);
+    const [left, right] = [0, 1].map(() => random.orthogonal(6));
     const T = la.multiply(left, stretch, right);
     const skewed = { ...transformed(plain, T), E: la.solve(T, plain.E)! };
     const level = 2 * solved(smallestGammaSquared(plain, options)).value;

@@ -1,3 +1,4 @@
+import { SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 
 import * as la from '#linalg';
@@ -121,7 +122,7 @@ describe('a penalty', () => {
   const rowNorms = (L) => la.toRows(L).map((row) => Math.hypot(...row));
   const parts = {
     l1: (L) => [...L.data].map(Math.abs),
-    nuclear: (L) => [...la.svd(L).values],
+    nuclear: (L) => new SingularValueDecomposition(la.toRows(L), { autoTranspose: true }).diagonal,
     channels: rowNorms,
     trace: (_, Y) => [...la.diagonalOf(Y)],
   };

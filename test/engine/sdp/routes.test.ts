@@ -143,11 +143,7 @@ describe('the routes agree', () => {
 describe.each([null, 'fixed', 'minimal'])('with nearly dependent states, at γ² = %s', (level) => {
   const plant = randomPlant(1, 6);
   const random = randomMatrices(2);
-  const T = la.multiply(
-    la.qr(random.dense(6)).Q,
-    la.diagonal([1, 6, 40, 250, 1600, 1e4]),
-    la.qr(random.dense(6)).Q,
-  );
+  const T = la.multiply(random.orthogonal(6), la.diagonal([1, 6, 40, 250, 1600, 1e4]), random.orthogonal(6));
   const inverse = la.inverse(T)!;
   const { A, B, Q, R, N, W } = plant;
   const gammaSquared = level === 'fixed' ? 2 * smallestGamma(plant) : level;

@@ -27,7 +27,7 @@ const combine = (constant, matrices, x) =>
 /** A program built around a known optimum, with Z and S of complementary ranks, and perhaps a basis. */
 function planted(seed, { n = 6, count = 8, width = 0 } = {}) {
   const random = randomMatrices(seed);
-  const { Q } = la.qr(random.dense(n));
+  const Q = random.orthogonal(n);
   const spectrum = (from, to) =>
     la.congruence(
       Q,
