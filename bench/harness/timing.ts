@@ -1,8 +1,10 @@
 /** With `--cpu`, in-process work is timed by the processor time it uses, which a busy machine disturbs less. */
 export const usesCpuClock = process.argv.includes('--cpu');
 
-/** How long each measurement runs, after a warm-up as long again. The peers are given the same. */
+/** How long each measurement runs. The peers are given the same. */
 export const SAMPLING_MS = 700;
+/** V8 takes seconds to compile a solver's code, so the warm-up is this many times as long. */
+const WARM_UP_FACTOR = 4;
 export const FEWEST_SAMPLES = 3;
 /** Quicker work is timed in batches, so that every sample bears its share of garbage collection. */
 const SHORTEST_SAMPLE_MS = 50;
@@ -34,8 +36,9 @@ export function timeWarm<T>(work: () => T, samplingMs = SAMPLING_MS): Timed<T> {
   let result = work();
   let runs = 1;
   const warming = now();
-  for (; now() - warming < samplingMs; runs++) result = work();
-  const batch = Math.ceil((SHORTEST_SAMPLE_MS * runs) / samplingMs);
+  const warmUpMs = WARM_UP_FACTOR * samplingMs;
+  for (; now() - warming < warmUpMs; runs++) result = work();
+  const batch = Math.ceil((SHORTEST_SAMPLE_MS * runs) / warmUpMs);
 
   const samples: number[] = [];
   for (const begun = now(); samples.length < FEWEST_SAMPLES || now() - begun < samplingMs;) {
