@@ -814,20 +814,20 @@ components:
           properties:
             price: { $ref: '#/components/schemas/Value', description: 'One price, or one for each output.' }
             method: { type: string, enum: [l1, greedy, exact] }
-            atMost: { type: integer, minimum: 0 }
-            frontier: { type: array, description: Sensor counts to tabulate., items: { type: integer } }
+            atMost: { type: [integer, string], minimum: 0 }
+            frontier: { $ref: '#/components/schemas/Value', description: Sensor counts to tabulate. }
         search:
           type: object
           additionalProperties: false
           properties:
-            starts: { type: integer, minimum: 1, description: 5 if absent. }
-            seed: { type: integer, description: 0 if absent. }
-            maxIterations: { type: integer, minimum: 0, description: For each start; 200 if absent. }
+            starts: { type: [integer, string], minimum: 1, description: 5 if absent. }
+            seed: { type: [integer, string], description: 0 if absent. }
+            maxIterations: { type: [integer, string], minimum: 0, description: For each start; 200 if absent. }
             tolerance:
-              type: number
+              type: [number, string]
               minimum: 0
               description: The bound on the projected gradient, scaled by the box, over the cost; 1e-7 if absent.
-            timeLimitSeconds: { type: number, exclusiveMinimum: 0, description: For the job; 3600 if absent. }
+            timeLimitSeconds: { type: [number, string], exclusiveMinimum: 0, description: For the job; 3600 if absent. }
             maxStep:
               $ref: '#/components/schemas/NamedValues'
               description: How far each named parameter may move from `at`.
@@ -836,9 +836,9 @@ components:
           description: Simulate the baseline and the design on the true plant.
           additionalProperties: false
           properties:
-            trajectories: { type: integer, minimum: 2, description: 100 if absent. }
-            steps: { type: integer, minimum: 1, description: 30 if absent. }
-            seed: { type: integer, description: 0 if absent. }
+            trajectories: { type: [integer, string], minimum: 2, description: 100 if absent. }
+            steps: { type: [integer, string], minimum: 1, description: 30 if absent. }
+            seed: { type: [integer, string], description: 0 if absent. }
     ParameterDeclaration:
       type: object
       additionalProperties: false
@@ -896,7 +896,7 @@ components:
         objective: { type: string, enum: [separated, closed-loop] }
         control: { $ref: '#/components/schemas/HalfDeclaration' }
         estimation: { $ref: '#/components/schemas/HalfDeclaration' }
-        horizon: { type: integer, minimum: 1, description: How many inputs are planned; 12 if absent. }
+        horizon: { type: [integer, string], minimum: 1, description: How many inputs are planned; 12 if absent. }
         linearization: { type: string, enum: [trajectory, affine, linear] }
         constraints:
           type: array

@@ -70,8 +70,9 @@ function checkPlanSize({ layout }: Compilation, horizon: number): void {
 type Part = 'kind' | 'horizon' | 'linearization' | 'enforcePositiveCovariance' | 'covariance' | 'scenarios';
 
 export function compileEkfMpc(compilation: Compilation): Pick<EkfMpcProblem, Part> {
-  const { document, layout, report } = compilation;
-  const { horizon, linearization, enforcePositiveCovariance } = { ...DEFAULTS.ekfMpc, ...document.inner };
+  const { document, base, layout, report } = compilation;
+  const { linearization, enforcePositiveCovariance, ...written } = { ...DEFAULTS.ekfMpc, ...document.inner };
+  const horizon = base.wholeNumber(1, written.horizon, '/inner/horizon');
   if (horizon > LIMITS.horizon) {
     throw new FieldError(
       '/inner/horizon',
@@ -88,6 +89,11 @@ export function compileEkfMpc(compilation: Compilation): Pick<EkfMpcProblem, Par
     const message =
       'plant.operatingPoint is ignored, because ekf-mpc plans from the prior. To hold a set point, use inner.reference.';
     report.warn('unused-key', '/plant/operatingPoint', message);
+  }
+  if (report.attempt(layout.outputCount)?.result === 0) {
+    const message =
+      'The plant has no outputs, so under ekf-mpc nothing is measured and the plan runs open loop. To feed the state back, list it as the outputs with a small noise.V.';
+    report.warn('nothing-measured', '/plant', message);
   }
   const scenarios = compileScenarios(compilation, (environment) => compileScenario(environment, horizon));
   const bounded = scenarios.some(({ constraints }) => constraints.some(({ uses }) => uses.covariance));

@@ -7,7 +7,7 @@ import { quote, rounded, suggestion } from '../wording.js';
 import type { Compilation } from './compilation.js';
 import type { Dependence } from './layout.js';
 import { plantMatrix } from './plant.js';
-import { requireFinite } from './shapes.js';
+import { asWhole, requireFinite } from './shapes.js';
 
 /** A value, and where it was written. */
 interface Field {
@@ -148,6 +148,14 @@ export class Environment {
     const value = this.number(written, pointer);
     if (value >= 0) return value;
     throw new FieldError(pointer, `${dotted(pointer)} must not be negative, but it is ${rounded(value)}.`);
+  }
+
+  wholeNumber(least: number, written: Written | undefined, pointer: string): number {
+    const value = this.number(written, pointer);
+    const whole = asWhole(value);
+    if (whole !== undefined && whole >= least) return whole;
+    const need = whole === undefined ? 'a whole number' : `at least ${least}`;
+    throw new FieldError(pointer, `${dotted(pointer)} must be ${need}, not ${value}.`);
   }
 
   dt(): number {

@@ -54,3 +54,9 @@ export function asMatrix(
   const needed = `${rows.size}×${cols.size} (a row per ${rows.per}, a column per ${cols.per})`;
   throw wrongSize(pointer, needed, matrix, turned ? ' Transpose it.' : '');
 }
+
+/** The whole number that a value is but for rounding, as `0.3/0.1` is 3. */
+export function asWhole(value: number): number | undefined {
+  const whole = Math.round(value) + 0;
+  return Math.abs(value - whole) <= 1e-12 * Math.abs(whole) ? whole : undefined;
+}

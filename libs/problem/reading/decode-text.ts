@@ -29,7 +29,7 @@ const USUAL_IN_WESTERN_TEXT = /^[àáâäåæçèéêëíîïñóôöøùúûü�
 /** Any bytes decode as Windows-1252, but another script's come out as runs of unlikely characters. */
 function decodeWestern(bytes: Uint8Array): string {
   const lineOf = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
-  if (UTF8_SEQUENCE.test(Buffer.from(bytes).toString('latin1'))) {
+  if (UTF8_SEQUENCE.test(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))) {
     const lossy = new TextDecoder().decode(bytes);
     const line = lineOf(lossy, lossy.indexOf('\ufffd'));
     throw new ReadError(`Line ${line} is not UTF-8, though other parts of the text are. ${ADVICE}`, -1);

@@ -101,13 +101,10 @@ export class Normalizer {
     if (schema.type === 'boolean') {
       return /^(true|yes|on)$/.test(lowered) ? true : /^(false|no|off)$/.test(lowered) ? false : text;
     }
-    if (schema.items?.type === 'integer' && /^\[[\d\s,;]*\]$/.test(word))
-      return (word.match(/\d+/g) ?? []).map(Number);
-    if (!allows(schema, 'number') && !allows(schema, 'integer')) return text;
+    if (!takesExpression(schema)) return text;
     const number = decimal(word);
     if (number !== undefined) return storable(number);
     this.checkNumberLike(word, pointer);
-    if (!takesExpression(schema)) return text;
     if (lowered === 'minimal' && pointer.endsWith('/gammaSquared')) return lowered;
     const infinite = /^([-+]?)(\.inf|infinity)$/.exec(lowered);
     if (infinite) return `${infinite[1]}Inf`;

@@ -18,7 +18,7 @@ export function allows({ type }: Schema, name: string): boolean {
 
 /** Whether the field takes an expression, and not just text or just a number. */
 export function takesExpression(schema: Schema): boolean {
-  return allows(schema, 'number') && allows(schema, 'string');
+  return (allows(schema, 'number') || allows(schema, 'integer')) && allows(schema, 'string');
 }
 
 export function memberSchema(schema: Schema, key: string): Schema | undefined {
