@@ -1,6 +1,6 @@
 export { directional, jacobian } from './calculus/forward.js';
-export { gradient } from './calculus/gradient.js';
 export { hoist } from './calculus/hoist.js';
+export { smoothPieces } from './calculus/pieces.js';
 export { substitute } from './calculus/substitute.js';
 export { dependsOn, variablesOf } from './calculus/variables.js';
 export { ExpressionError, type ExpressionErrorCode } from './expression-error.js';

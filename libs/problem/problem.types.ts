@@ -29,8 +29,13 @@ export interface Parameters extends Variables {
   readonly box: { readonly min: Float64Array; readonly max: Float64Array };
 }
 
-/** One scalar row of a constraint. It holds when `value <relation> 0`. */
+/**
+ * One scalar row of a constraint. It holds when `value <relation> 0`. A row with kinks, such as `max(a) <= 1`, is
+ * several of these, one after the other, with a smooth piece each.
+ */
 export interface Constraint {
+  /** Its place among the scalar rows as they were written, which the pieces of one row share. */
+  readonly writtenRow: number;
   /** The user's text, which the rows of a vector constraint share. */
   readonly text: string;
   /** The text and, if it has several rows, which one this is. For messages. */

@@ -3,15 +3,18 @@ import { at, toRows } from '#linalg';
 
 import type { EkfMpcSolution, Plan } from './plan.types.js';
 
-/** At each step, one entry for each constraint row. A row that does not bind at that step has a zero. */
-function constraintMultipliers({ multipliers: { constraints }, firstSteps }: Plan): number[][] {
+/** At each step, one entry for each written row: the sum over its pieces, or zero if it does not bind then. */
+function constraintMultipliers({ multipliers: { constraints }, firstSteps, writtenRows }: Plan): number[][] {
   if (constraints.cols === 0) return [];
-  return Array.from({ length: constraints.rows + 1 }, (_, step) =>
-    Array.from(firstSteps, (first, row) => {
-      const stage = step - first;
-      return stage >= 0 && stage < constraints.rows ? at(constraints, stage, row) : 0;
-    }),
-  );
+  return Array.from({ length: constraints.rows + 1 }, (_, step) => {
+    const sums: number[] = [];
+    firstSteps.forEach((first, piece) => {
+      const [stage, row] = [step - first, writtenRows?.[piece] ?? piece];
+      sums[row] =
+        (sums[row] ?? 0) + (stage >= 0 && stage < constraints.rows ? at(constraints, stage, piece) : 0);
+    });
+    return sums;
+  });
 }
 
 function multipliersOf(plan: Plan): Multiplier[] {

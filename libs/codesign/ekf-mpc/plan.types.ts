@@ -28,6 +28,8 @@ export interface Plan {
   readonly hasFeedback: boolean;
   /** For each constraint row: 0 if it binds inputs alone, at steps 0 to N − 1, else 1. */
   readonly firstSteps: Int8Array;
+  /** For each constraint row, the written one that it is a piece of. Absent means itself. */
+  readonly writtenRows?: readonly number[];
   readonly sensitivities: Readonly<Record<string, Matrix>>;
   readonly residuals: Residuals;
 }

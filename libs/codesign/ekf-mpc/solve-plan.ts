@@ -81,6 +81,7 @@ function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): Solve
     firstSteps: Int8Array.from(model.scenario.constraints, ({ uses }) =>
       Number(uses.states || uses.covariance),
     ),
+    writtenRows: model.scenario.constraints.map(({ writtenRow }) => writtenRow),
     sensitivities,
     residuals,
   };

@@ -1,5 +1,6 @@
 // The course of a job, from its plan to its validation.
 import { brokenConstraints } from '../search/design-terms.js';
+import { pruneAtBaseline } from '../sensors/frontier.flow.js';
 import { selectSensors } from '../sensors/select-sensors.flow.js';
 import type { Baseline } from '../tasks/plan.task.js';
 import { planBatches, summarizeValidation } from '../validation/index.js';
@@ -75,6 +76,8 @@ export function* jobFlow(findings: Findings): Flow<void> {
   const best = bestStart(findings);
   if (!best) return;
   findings.plan ??= planFromEvaluation(best);
+  if (problem.task === 'evaluate' && problem.sensors && isPlanned(findings))
+    yield* pruneAtBaseline(findings, problem.sensors.frontier);
   if (problem.checkGradient && isPlanned(findings)) yield* checkGradient(findings);
   if (problem.validation) yield* validate(findings, best);
 }

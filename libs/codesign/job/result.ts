@@ -1,8 +1,9 @@
 import type { JobError, JobResult, ScenarioResult, SensorResult } from '#contract';
 import { parameterRanges } from '#problem';
+import { shadowPrices } from '#solvers/bfgs';
 
 import type { InnerReport } from '../inner/inner-problem.js';
-import { describeConstraints } from '../search/design-terms.js';
+import { describeConstraints, designRegion, writtenRows } from '../search/design-terms.js';
 import { sumCost } from '../search/evaluator.js';
 import { distinctMinima } from '../search/minima.js';
 import { byName, sensorNumbers } from '../search/named-design.js';
@@ -55,9 +56,15 @@ function resultOf(
   const { problem, validation, gradientCheck } = findings;
   const { end } = best;
   const fitted = fittedSensors(problem, best) ?? [];
-  const rivals = problem.task === 'optimize' ? feasibleStarts(startsFitting(findings, fitted)) : [];
+  const starts = problem.task === 'optimize' ? feasibleStarts(startsFitting(findings, fitted)) : [];
+  // A start that was cut short on its way down has found no minimum of its own.
+  const rivals = starts.filter(
+    (start) => start === best || !['cancelled', 'time-limit'].includes(start.end.termination),
+  );
+  const { design } = end.point;
+  const prices = shadowPrices(designRegion(problem), { ...end, x: design }, writtenRows(problem));
   return {
-    design: byName(problem, end.point.design),
+    design: byName(problem, design),
     gradient: byName(problem, end.gradient),
     gradientKind: end.gradientKind,
     cost: end.cost,
@@ -71,7 +78,7 @@ function resultOf(
       rivals.map(({ start, end: { point, cost } }) => ({ start, design: point.design, total: cost.total })),
     ),
     scenarios: scenarioResults(end.report, end.cost.design),
-    constraints: describeConstraints(problem, end.point.design, end.multipliers),
+    constraints: describeConstraints(problem, design, prices),
     parameters: parameterRanges(problem.parameters),
     source: { start: best.start, iteration: end.iteration },
     ...(problem.sensors && { sensors: sensorResult(findings, fitted) }),

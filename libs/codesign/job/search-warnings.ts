@@ -35,15 +35,17 @@ function aboutEnding({ problem }: Findings, { end }: FeasibleStart, stop: StopRe
     };
   }
   if (end.termination !== 'stalled') return null;
+  const doubt = end.multipliers.some(Boolean)
+    ? " The constraints' multipliers are not to be trusted here."
+    : '';
   return end.atEdge
     ? {
         code: 'edge-of-feasibility',
-        message:
-          'The cost still falls toward designs that are infeasible or not finite, so this one lies at their edge and has no margin. To keep one, state that limit as a bound or a constraint.',
+        message: `The cost still falls toward designs that are infeasible or not finite, so this one lies at their edge and has no margin. To keep one, state that limit as a bound or a constraint.${doubt}`,
       }
     : {
         code: 'stalled',
-        message: `No step lowers the cost measurably, although ${shortfall}. The cost has a kink here, or cannot be computed more accurately.`,
+        message: `No step lowers the cost measurably, although ${shortfall}. The cost has a kink here, or cannot be computed more accurately.${doubt}`,
       };
 }
 

@@ -5,7 +5,7 @@ import type { CompiledProblem } from '#problem';
 import { type Region, restoreFeasibility } from '#solvers/bfgs';
 
 import type { Failure, Interrupt } from '../inner/inner-problem.js';
-import { designRegion } from './design-terms.js';
+import { constraintLabels, designRegion } from './design-terms.js';
 import { randomPoint } from './search-space.js';
 
 /** A nonlinear constraint may be out of reach from one point and not from another. */
@@ -50,9 +50,10 @@ export function explainConflict(problem: CompiledProblem, interrupt: Interrupt):
     }
   }
 
-  const named = conflict.map((row) => problem.constraints[row].label).join('; ');
+  const labels = constraintLabels(problem, conflict);
+  const named = labels.join('; ');
   const message =
-    conflict.length === 1
+    labels.length === 1
       ? `No design within the parameters' bounds meets this constraint: ${named}. Loosen it, or widen the bounds.`
       : `No design within the parameters' bounds meets these constraints together: ${named}. Loosen one of them, or widen the bounds.`;
   return { code: 'infeasible', message };

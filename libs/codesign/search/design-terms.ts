@@ -1,6 +1,6 @@
 // The parts of a problem that depend on the parameters alone: the design cost and the hard constraints.
 import type { ConstraintResult } from '#contract';
-import { gradient, jacobian, SymbolicMatrix, Tape } from '#expression';
+import { jacobian, SymbolicMatrix, Tape } from '#expression';
 import { matrix } from '#linalg';
 import type { CompiledProblem } from '#problem';
 import { activeRows, brokenRows, type Constraints, type Region } from '#solvers/bfgs';
@@ -16,8 +16,9 @@ export interface DesignCost {
 }
 
 const designCostTape = perProblem(({ graph, designCost, parameters: { variables } }): Tape => {
-  const cost = SymbolicMatrix.build(graph, 1, 1, () => designCost);
-  return new Tape([variables], [cost, gradient(cost, variables)]);
+  const tape = new Tape([variables], [SymbolicMatrix.of(graph, designCost)]);
+  tape.seeds[0][0] = 1;
+  return tape;
 });
 
 export function allSensors(problem: CompiledProblem): number[] {
@@ -28,7 +29,7 @@ export function allSensors(problem: CompiledProblem): number[] {
 export function designCostAt(problem: CompiledProblem, point: DesignPoint): DesignCost | InnerFailure {
   const tape = designCostTape(problem);
   tape.inputs[0].set(point.design);
-  if (!tape.run()) {
+  if (!tape.run() || !tape.reverse()) {
     const message = `The design cost or its slope is not finite: ${tape.explain()}. Narrow the bounds to where it is.`;
     return { status: 'failed', code: 'not-finite', message };
   }
@@ -42,7 +43,7 @@ export function designCostAt(problem: CompiledProblem, point: DesignPoint): Desi
       (sum, each, i) => sum + each * (point.sensorGains?.[i] ?? 1),
       tape.outputs[0][0],
     ),
-    gradient: tape.outputs[1].slice(),
+    gradient: tape.gradients[0].slice(),
     sensorGradient: Float64Array.from(point.sensorGains ? prices : []),
   };
 }
@@ -82,10 +83,23 @@ export function undefinedConstraint(problem: CompiledProblem, design: Float64Arr
   return { status: 'failed', code: 'not-finite', message };
 }
 
-export function brokenConstraints(problem: CompiledProblem, design: Float64Array): string[] {
-  return brokenRows(designRegion(problem), design).map((row) => problem.constraints[row].label);
+/** What the user calls these rows, each named once however many of its pieces are among them. */
+export function constraintLabels(problem: CompiledProblem, rows: readonly number[]): string[] {
+  return [...new Set(rows.map((row) => problem.constraints[row].label))];
 }
 
+export function brokenConstraints(problem: CompiledProblem, design: Float64Array): string[] {
+  return constraintLabels(problem, brokenRows(designRegion(problem), design));
+}
+
+/** For each row as it was written, the region's rows that are its pieces. */
+export function writtenRows({ constraints }: CompiledProblem): number[][] {
+  const rows: number[][] = [];
+  constraints.forEach(({ writtenRow }, piece) => (rows[writtenRow] ??= []).push(piece));
+  return rows;
+}
+
+/** `multipliers` has one entry for each written row. */
 export function describeConstraints(
   problem: CompiledProblem,
   design: Float64Array,
@@ -95,10 +109,14 @@ export function describeConstraints(
   const linear = region.constraints.linearize(design);
   if (!linear) return [];
   const active = activeRows(region, design, linear);
-  return problem.constraints.map(({ text, relation }, row) => ({
-    text,
-    value: sign(relation) * linear.values[row] + 0,
-    active: active[row],
-    multiplier: multipliers[row],
-  }));
+  return writtenRows(problem).map((pieces, row) => {
+    const tightest = pieces.reduce((a, b) => (linear.values[b] > linear.values[a] ? b : a));
+    const { text, relation } = problem.constraints[tightest];
+    return {
+      text,
+      value: sign(relation) * linear.values[tightest] + 0,
+      active: active[tightest],
+      multiplier: multipliers[row],
+    };
+  });
 }

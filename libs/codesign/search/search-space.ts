@@ -62,6 +62,20 @@ export function searchRegion(problem: CompiledProblem, sensors: SensorChoice): R
   };
 }
 
+/** As a share of the box: too little to change a cost, even under a square root. */
+const JUST_INSIDE = 1e-14;
+
+/**
+ * `x` with each entry that lies on a bound of zero moved just inside, or null if none does. A model in 1/p or
+ * sqrt(p) has no value or slope there, yet the best design may be to leave that part out.
+ */
+export function offZeroBounds({ lower, upper }: Box, x: Float64Array): Float64Array | null {
+  const moved = x.map((entry, i) =>
+    entry === 0 && lower[i] * upper[i] === 0 ? JUST_INSIDE * (lower[i] + upper[i]) : entry,
+  );
+  return moved.some((entry, i) => entry !== x[i]) ? moved : null;
+}
+
 export function hasFreedom({ lower, upper }: Box): boolean {
   return lower.some((limit, i) => limit < upper[i]);
 }

@@ -1,10 +1,10 @@
 // For each count of sensors: the greedy set at the baseline design, and that set with its own best design.
 import type { FrontierPoint } from '#contract';
 
-import { type Flow, screen } from '../job/flow.js';
+import { type Flow, type PlannedFindings, screen } from '../job/flow.js';
 import { byName, sensorNumbers } from '../search/named-design.js';
-import { pruningDesign } from './greedy.flow.js';
-import type { Codesigner, SensorSet } from './sensor-sets.js';
+import { greedyPath, pruningDesign } from './greedy.flow.js';
+import { Codesigner, type SensorSet } from './sensor-sets.js';
 
 export function* traceFrontier(
   codesigner: Codesigner,
@@ -21,7 +21,8 @@ export function* traceFrontier(
     sets.map((sensors) => ({ design, sensors })),
     true,
   );
-  yield* codesigner.codesign(sets);
+  const searches = problem.task === 'optimize';
+  if (searches) yield* codesigner.codesign(sets);
 
   const pruned = (place: number): FrontierPoint => {
     const { cost, estimationError } = screened[place] ?? {};
@@ -30,7 +31,7 @@ export function* traceFrontier(
       : null;
   };
   const codesigned = (set: SensorSet): FrontierPoint => {
-    const end = codesigner.bestWith(set)?.end;
+    const end = searches && codesigner.bestWith(set)?.end;
     return end
       ? {
           design: byName(problem, end.point.design),
@@ -58,4 +59,10 @@ export function* traceFrontier(
       message: `The frontier is empty at ${unreached.join(', ')}: the greedy path ends with ${fewest} of the sensors, since dropping any of those leaves no feasible estimator.`,
     });
   }
+}
+
+/** The frontier of an evaluation, which moves no parameter and so has only the pruned half of each row. */
+export function* pruneAtBaseline(findings: PlannedFindings, counts: readonly number[]): Flow<void> {
+  if (counts.length === 0) return;
+  yield* traceFrontier(new Codesigner(findings), yield* greedyPath(findings, Math.min(...counts)), counts);
 }

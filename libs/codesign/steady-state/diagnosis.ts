@@ -76,6 +76,14 @@ export function explainFailure(
           `The smallest feasible γ² is ${figure(smallest.value)} at this design, and ${stated}, too near it to solve. ${advice}`,
         );
   }
+  if (
+    found.message.includes('certificateMask') &&
+    document.resolved.inner?.[side]?.certificateMask === undefined
+  ) {
+    const origin =
+      'With none given, certificateMask is the block pattern that makes the gain keep its zeros.';
+    return failure(found.code, `${found.message} ${origin}`);
+  }
   const mode = found.code === 'infeasible' ? null : findMarginalMode(plants[0], { interrupt });
   return mode ? marginal(side, modeText(mode, document)) : found;
 }

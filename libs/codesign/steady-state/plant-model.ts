@@ -15,6 +15,7 @@ import {
 import type { LinearizedModel, SteadyStateProblem } from '#problem';
 
 import {
+  describeSpuriousGrowth,
   type DiscreteDynamics,
   type DiscreteNoise,
   discretizeDynamics,
@@ -24,6 +25,9 @@ import type { InnerFailure } from '../inner/inner-problem.js';
 import { failure } from './failures.js';
 
 const NAMES = ['A', 'B', 'C', 'D', 'Q', 'R', 'N', 'W', 'V'] as const;
+
+/** A mode that grows by this factor a step doubles in 35. */
+const SPURIOUS_GROWTH = 1.02;
 
 export type MatrixName = (typeof NAMES)[number];
 
@@ -36,6 +40,8 @@ export type SystemSensitivities = Partial<Record<MatrixName, Matrix>>;
 export interface EvaluatedPlant {
   readonly status: 'evaluated';
   readonly system: System;
+  /** Says so if the discretisation makes a mode grow that does not in the plant. */
+  describeDivergence(): string | null;
   /** The derivative by the design. It is valid until the model is evaluated again. */
   pullBack(sensitivities: SystemSensitivities): Float64Array | InnerFailure;
 }
@@ -110,6 +116,10 @@ export class PlantModel {
     return {
       status: 'evaluated',
       system,
+      describeDivergence: () =>
+        discretization === null || discretization === 'zoh'
+          ? null
+          : describeSpuriousGrowth(written.A, { discretization, dt, substeps: 1 }, SPURIOUS_GROWTH),
       pullBack: (seeds) => this.reverse(this.undiscretize(seeds, dynamics, noise)),
     };
   }
@@ -174,7 +184,7 @@ export class PlantModel {
       if (seed) tape.seeds[k].set(seed.data);
       else tape.seeds[k].fill(0);
     });
-    if (tape.reverse()) return tape.gradients[0].slice();
+    if (tape.reverseStrictly()) return tape.gradients[0].slice();
     return failure('not-finite', `The gradient is not finite at this design: ${tape.explain()}.`);
   }
 }

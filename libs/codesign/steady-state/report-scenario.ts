@@ -93,6 +93,9 @@ export function reportScenario(
     ...capWarnings(model.problem, model.scenario, solution, loops),
     ...solutionWarnings(model.scenario, solution, point),
   ];
+  const divergence = plants.basePlant.describeDivergence();
+  if (divergence)
+    warnings.push({ code: 'unstable-discretization', pointer: '/plant/dt', message: divergence });
   const { label } = model;
   return {
     row,

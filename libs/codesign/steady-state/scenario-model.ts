@@ -33,7 +33,7 @@ export class EvaluatedScenario {
   constructor(
     readonly scenario: SteadyStateScenario,
     private readonly point: DesignPoint,
-    private readonly basePlant: EvaluatedPlant,
+    readonly basePlant: EvaluatedPlant,
     private readonly vertexPlants: Readonly<Record<Side, EvaluatedPlant[]>>,
   ) {
     const measure = ({ system }: EvaluatedPlant): System => measured(system, point);

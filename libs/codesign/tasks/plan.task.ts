@@ -1,16 +1,14 @@
 // What every start needs first: the relative caps as numbers, the baseline, and one feasible design to fall
 // back on. If there is none to be found, the job fails here.
 import type { Cost } from '#contract';
-import type { CompiledProblem } from '#problem';
 import { restoreFeasibility } from '#solvers/bfgs';
 
 import { innerProblemOf } from '../inner/inner-kinds.js';
 import type { Failure, ScenarioReport } from '../inner/inner-problem.js';
-import { randomStream } from '../random.js';
 import { explainConflict } from '../search/conflict.js';
 import { brokenConstraints, designRegion } from '../search/design-terms.js';
 import { type Evaluator, isFailure } from '../search/evaluator.js';
-import { hasFreedom, randomPoint } from '../search/search-space.js';
+import { probeCount, probePoint } from '../search/probes.js';
 import type { TaskMachine } from './task-machine.js';
 
 export interface Baseline {
@@ -37,33 +35,6 @@ export interface PlanState extends Omit<Plan, 'anchor'> {
   /** Why the first design that met the constraints had no value. */
   readonly probeFailure: Failure | null;
   readonly failure: Failure | null;
-}
-
-const CORNER_PROBES = 12;
-const LEAST_RANDOM_PROBES = 24;
-
-function probeCount(problem: CompiledProblem): number {
-  if (!hasFreedom(designRegion(problem))) return 1;
-  return 5 + CORNER_PROBES + Math.max(problem.search.starts, LEAST_RANDOM_PROBES);
-}
-
-/** Corners come early, because a cap or γ that is hard to meet is usually met with the most of everything. */
-function probePoint(problem: CompiledProblem, index: number): Float64Array {
-  const { at, nominal } = problem.parameters;
-  const region = designRegion(problem);
-  const { lower, upper } = region;
-  const fixed = [
-    at,
-    nominal.map((entry, i) => Math.min(Math.max(entry, lower[i]), upper[i])),
-    lower.map((low, i) => low + (upper[i] - low) / 2),
-    upper,
-    lower,
-  ];
-  if (index < fixed.length) return fixed[index];
-  const beyondCorners = index - fixed.length - CORNER_PROBES;
-  if (beyondCorners >= 0) return randomPoint(region, problem.search.seed, beyondCorners + 1);
-  const random = randomStream('corner', problem.search.seed, index);
-  return lower.map((low, i) => (random() < 0.5 ? low : upper[i]));
 }
 
 function solveBaseline(evaluator: Evaluator, state: PlanState): PlanState {

@@ -11,12 +11,19 @@ import {
 } from '#solvers/bfgs';
 
 import { innerProblemOf } from '../inner/inner-kinds.js';
-import type { DesignPoint, Failure, InnerReport } from '../inner/inner-problem.js';
+import type { DesignPoint, Failure, InnerFailure, InnerReport } from '../inner/inner-problem.js';
 import type { Iterate } from '../job/job.types.js';
 import { allSensors } from '../search/design-terms.js';
 import { type Evaluation, type Evaluator, isFailure, type Solved } from '../search/evaluator.js';
 import { byName, sensorNumbers } from '../search/named-design.js';
-import { fromDesign, searchRegion, type SensorChoice, toPoint } from '../search/search-space.js';
+import { earlyProbeCount, probePoint } from '../search/probes.js';
+import {
+  fromDesign,
+  offZeroBounds,
+  searchRegion,
+  type SensorChoice,
+  toPoint,
+} from '../search/search-space.js';
 import { packDuals } from '../storage/duals.js';
 import type { TaskMachine } from './task-machine.js';
 
@@ -83,25 +90,35 @@ function evaluateOnly(evaluator: Evaluator, spec: StartSpec, state: StartState):
     : begun(evaluator.problem, spec, { ...state, levels }, solved);
 }
 
+/** The start's own first point, and then points ever nearer to the anchor. */
+function retreats(first: Float64Array, anchor: Float64Array): Float64Array[] {
+  if (first.every((entry, i) => entry === anchor[i])) return [anchor];
+  const path = [first];
+  while (path.length <= RETREATS) path.push(path[path.length - 1].map((entry, i) => (entry + anchor[i]) / 2));
+  return [...path, anchor];
+}
+
 function seekFeasible(
   evaluator: Evaluator,
   spec: StartSpec,
-  anchorDesign: Float64Array,
+  anchor: Float64Array,
   state: StartState,
 ): StartState {
   const { problem } = evaluator;
-  const anchor = fromDesign(problem, spec.sensors, anchorDesign);
-  const isLastTry = state.retreats > RETREATS || spec.first.every((entry, i) => entry === anchor[i]);
-  let candidate = isLastTry ? anchor : spec.first;
-  for (let retreat = 0; retreat < state.retreats; retreat++)
-    candidate = candidate.map((entry, i) => (entry + anchor[i]) / 2);
-
+  const path = retreats(spec.first, fromDesign(problem, spec.sensors, anchor));
+  const probes = state.retreats - (path.length - 1);
+  const candidate = probes > 0 ? probePoint(problem, probes) : path[state.retreats];
   const { x, feasible } = restoreFeasibility(searchRegion(problem, spec.sensors), candidate);
+  // The anchor is feasible with every sensor. With fewer, another design may still meet a γ, so the set's start
+  // from `at` goes on to the probes. It does not for an undetectable set, which seldom depends on the design.
+  const mayProbe =
+    typeof spec.sensors !== 'string' && spec.first.every((entry, i) => entry === problem.parameters.at[i]);
+  const isLastTry = probes === (mayProbe ? earlyProbeCount(problem) - 1 : 0);
   const solved = feasible
     ? evaluator.evaluate({
         point: toPoint(problem, spec.sensors, x),
         levels: state.levels,
-        explain: isLastTry,
+        explain: probes === 0 || isLastTry,
       })
     : ({
         status: 'failed',
@@ -109,7 +126,9 @@ function seekFeasible(
         message: 'This start found no design that meets the constraints.',
       } as const);
   if (!isFailure(solved)) return begun(problem, spec, state, solved);
-  return isLastTry ? { ...state, failure: solved } : { ...state, retreats: state.retreats + 1 };
+  return isLastTry || (probes === 0 && solved.code === 'not-detectable')
+    ? { ...state, failure: solved }
+    : { ...state, retreats: state.retreats + 1 };
 }
 
 function descend(
@@ -119,20 +138,22 @@ function descend(
   search: SearchState<Solved>,
 ): StartState {
   const { problem } = evaluator;
+  const region = searchRegion(problem, spec.sensors);
   const objective = (x: Float64Array, near: Evaluation): Evaluation | null => {
-    const point = toPoint(problem, spec.sensors, x);
-    const solved = evaluator.evaluate({
-      point,
-      levels: state.levels,
-      warmStart: near.detail.solution,
-      explain: false,
-    });
-    return isFailure(solved) ? null : solved;
+    const solveAt = (place: Float64Array): Evaluation | InnerFailure =>
+      evaluator.evaluate({
+        point: toPoint(problem, spec.sensors, place),
+        levels: state.levels,
+        warmStart: near.detail.solution,
+        explain: false,
+      });
+    let solved = solveAt(x);
+    const inside = isFailure(solved) && solved.code === 'not-finite' && offZeroBounds(region, x);
+    if (inside) solved = solveAt(inside);
+    // The search takes the point just inside for the bound itself. The result names the one that was solved.
+    return isFailure(solved) ? null : { ...solved, x };
   };
-  return {
-    ...state,
-    search: stepSearch(objective, searchRegion(problem, spec.sensors), ruleFor(problem, spec), search),
-  };
+  return { ...state, search: stepSearch(objective, region, ruleFor(problem, spec), search) };
 }
 
 function toIterate(

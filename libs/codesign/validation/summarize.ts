@@ -32,7 +32,11 @@ export function summarizeValidation(
       design: simulated(design),
       difference: difference && figuresOf(difference),
     },
-    warnings: [...troubles('baseline', baseline), ...troubles('design', design), ...doubts(tally)],
+    // An evaluation is its own baseline, so there is nothing to compare.
+    warnings:
+      problem.task === 'evaluate'
+        ? troubles('design', design)
+        : [...troubles('baseline', baseline), ...troubles('design', design), ...doubts(problem, tally)],
   };
 }
 
@@ -78,9 +82,12 @@ function studentQuantile(degrees: number): number {
   return [1.96, 2.372, 2.823, 2.556, 1.59].reduce((sum, term, power) => sum + term / degrees ** power, 0);
 }
 
-function doubts({ difference }: Tally): Warning[] {
+function doubts({ inputs }: CompiledProblem, { difference }: Tally): Warning[] {
   if (!difference) return [];
-  const { mean, standardError } = estimateOf(difference.count, difference.cost);
+  // Without inputs no estimator can change the state's cost, and the design is there to estimate.
+  const [figure, moments] =
+    inputs.names.length > 0 ? ['cost', difference.cost] : ['estimation error', difference.estimationError];
+  const { mean, standardError } = estimateOf(difference.count, moments);
   const warn = (reason: string): Warning[] => [
     {
       code: 'not-measurably-better',
@@ -91,11 +98,11 @@ function doubts({ difference }: Tally): Warning[] {
   if (mean === null || standardError === null) return warn('fewer than two runs of both could be compared.');
   const margin = studentQuantile(difference.count - 1) * standardError;
   if (mean + margin < 0) return [];
-  if (mean === 0 && margin === 0) return warn('the two cost the same in every run.');
+  if (mean === 0 && margin === 0) return warn(`the two have the same ${figure} in every run.`);
   const [change, width] = [mean, margin].map((value) => Number(value.toPrecision(3)));
   const advice =
     mean - margin > 0
       ? 'It is worse, though this leaves out the design cost that it may save.'
       : 'More validation.trajectories would narrow that.';
-  return warn(`its cost differs by ${change} ± ${width}, at 95% confidence. ${advice}`);
+  return warn(`its ${figure} differs by ${change} ± ${width}, at 95% confidence. ${advice}`);
 }

@@ -114,8 +114,8 @@ export class Graph implements Arithmetic {
     if (b === MINUS_ONE) return this.neg(a);
     if (ops[a] === Op.Negate) return this.neg(this.mul(first[a], b));
     if (ops[b] === Op.Negate) return this.neg(this.mul(a, first[b]));
-    // Squaring removes a kink, and the second derivative must see that.
-    if (a === b && ops[a] === Op.Norm) return first[a];
+    // Squaring removes a kink or an infinite slope, and the derivatives must see that.
+    if (a === b && (ops[a] === Op.Norm || ops[a] === Op.Sqrt)) return first[a];
     if (a === b && ops[a] === Op.Abs) return this.mul(first[a], first[a]);
     return this.fold(Op.Multiply, a, b);
   }

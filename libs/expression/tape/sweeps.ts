@@ -54,7 +54,7 @@ function forwardRun(
 
 /**
  * Adds to the adjoint of every register what the adjoints of later ones owe it. A zero adjoint is passed over, so
- * an infinite slope there does no harm. Returns false if that happened at a square root of zero, where zero times
+ * an infinite slope there does no harm. Returns false if that happened at a root or power of zero, where zero times
  * infinity may stand for any number.
  */
 export function sweepReverse(program: Program, adjoints: Float64Array): boolean {
@@ -124,7 +124,7 @@ function reverseRun(
     const adjoint = adjoints[i];
     const x = registers[left[i]];
     if (op === Op.Block) blocks.get(i)!.reverse(adjoints);
-    else if (adjoint === 0) settled &&= op !== Op.Sqrt || registers[i] !== 0;
+    else if (adjoint === 0) settled &&= (op !== Op.Sqrt && op !== Op.Power) || registers[i] !== 0;
     else if (op === Op.Sin) adjoints[left[i]] += adjoint * Math.cos(x);
     else if (op === Op.Cos) adjoints[left[i]] -= adjoint * Math.sin(x);
     else {

@@ -94,6 +94,16 @@ export class Tape {
     return this.gradientsAreFinite();
   }
 
+  /**
+   * `reverse`, for seeds that themselves change with the outputs. It also fails where an output has an infinite
+   * slope and a zero seed: a cost in the square of the output sqrt(p) has that seed at zero, yet a slope in p.
+   */
+  reverseStrictly(): boolean {
+    if (this.sweepSeeds()) return this.gradientsAreFinite();
+    this.sweepSeeds(this.adjointArrays().allSeeds.map((_, k) => 2 + Math.cos(k * k)));
+    return this.gradientsAreFinite() && this.reverse();
+  }
+
   /** After `run` or `reverse` returned false: the operation at fault and the text it came from, as a clause. */
   explain(): string {
     const output = this.allOutputs.findIndex((value) => !Number.isFinite(value));
@@ -102,9 +112,9 @@ export class Tape {
       : explainSlope(this.program, this.adjointArrays().registers);
   }
 
-  private sweepSeeds(): boolean {
+  private sweepSeeds(allSeeds = this.adjointArrays().allSeeds): boolean {
     const { outputRegisters, varyingOutputs } = this.program;
-    const { registers, allSeeds } = this.adjointArrays();
+    const { registers } = this.adjointArrays();
     registers.fill(0);
     for (let k = 0; k < varyingOutputs.length; k++) {
       registers[outputRegisters[varyingOutputs[k]]] += allSeeds[varyingOutputs[k]];

@@ -1,4 +1,4 @@
-import { parseConstraint, SymbolicMatrix, variablesOf } from '#expression';
+import { parseConstraint, smoothPieces, SymbolicMatrix, variablesOf } from '#expression';
 
 import { LIMITS } from '../limits.js';
 import { child } from '../pointer.js';
@@ -8,6 +8,10 @@ import { counted } from '../wording.js';
 import type { Environment } from './environment.js';
 
 type Relation = Constraint['relation'];
+type WrittenRow = Omit<Constraint, 'writtenRow'>;
+
+/** The most smooth pieces of one row. A plan has each at every step. A sum of k absolute values has 2^k. */
+const MOST_PIECES = { design: 256, plan: 32 };
 
 /** The rows of one comparison, column by column as MATLAB would list them. */
 function differences(
@@ -60,11 +64,11 @@ function checkRowCount(count: number, pointer: string): void {
 }
 
 /** Expands each text into scalar rows, leaving out those with an infinite bound, and has `finish` check them. */
-function compileRows<Row>(
+function compileRows<Row extends WrittenRow>(
   environment: Environment,
   texts: readonly string[],
   listPointer: string,
-  finish: (row: Constraint, value: SymbolicMatrix, pointer: string) => Row,
+  finish: (row: WrittenRow, value: SymbolicMatrix, pointer: string) => Row,
 ): Row[] {
   const { graph, report } = environment.compilation;
   const { scope } = environment;
@@ -84,9 +88,24 @@ function compileRows<Row>(
   return report.each(texts, compile).flat();
 }
 
+/** Splits the inequalities into smooth pieces, for as long as the limit on rows leaves room. */
+function inPieces<Row extends WrittenRow>(
+  { compilation: { graph } }: Environment,
+  rows: readonly Row[],
+  mostPieces: number,
+): (Row & Constraint)[] {
+  let room = LIMITS.constraintRows - rows.length;
+  return rows.flatMap((row, writtenRow) => {
+    const most = row.relation === '==' ? 1 : Math.min(mostPieces, room + 1);
+    const pieces = smoothPieces(graph, row.value, row.relation === '>=' ? -1 : 1, most);
+    room -= pieces.length - 1;
+    return pieces.map((value) => ({ ...row, value, writtenRow }));
+  });
+}
+
 export function compileDesignConstraints(environment: Environment): Constraint[] {
   const { document, layout } = environment.compilation;
-  return compileRows(environment, document.constraints ?? [], '/constraints', (row, value, pointer) => {
+  const rows = compileRows(environment, document.constraints ?? [], '/constraints', (row, value, pointer) => {
     const stray = variablesOf(value).find((name) => layout.roleOf(name) !== 'a parameter');
     if (stray === undefined) return row;
     const advice = 'Under ekf-mpc, limits on states and inputs go in inner.constraints.';
@@ -95,11 +114,12 @@ export function compileDesignConstraints(environment: Environment): Constraint[]
       `These constraints are on the parameters, but ${stray} is ${layout.roleOf(stray)}. ${advice}`,
     );
   });
+  return inPieces(environment, rows, MOST_PIECES.design);
 }
 
 export function compilePlanConstraints(environment: Environment): PlanConstraint[] {
   const { document, layout } = environment.compilation;
-  return compileRows(
+  const rows = compileRows(
     environment,
     document.inner?.constraints ?? [],
     '/inner/constraints',
@@ -115,4 +135,5 @@ export function compilePlanConstraints(environment: Environment): PlanConstraint
       throw new FieldError(pointer, `No state, input or covariance appears in ${row.label}. ${advice}`);
     },
   );
+  return inPieces(environment, rows, MOST_PIECES.plan);
 }

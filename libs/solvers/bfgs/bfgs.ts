@@ -18,7 +18,8 @@ import { difference, scaledGradient, scaledStep, widths } from './box.js';
 import { findDirection, lagrangianGradient } from './direction.js';
 import { holdAtEdge } from './hold-at-edge.js';
 import { firstHessian, updateHessian } from './hessian.js';
-import { type LineSearch, noiseLevel, searchLine } from './line-search.js';
+import { keepNearby, surround } from './kink.js';
+import { noiseLevel, searchLine } from './line-search.js';
 import { measureStationarity } from './stationarity.js';
 
 export interface Descent<Detail> {
@@ -75,7 +76,7 @@ export function stepDescent<Detail>(
   const limits = state.held ?? region;
   const model = state.hessian ?? firstHessian(region, from.x, from.gradient);
   const direction = findDirection(region, limits, from, model);
-  if (!direction) return restartOrEnd(region, rule, state);
+  if (!direction) return restartOrEnd(objective, region, rule, state);
 
   const search = searchLine(objective, region, limits, from, direction);
   const { accepted, obstacle } = search;
@@ -86,9 +87,9 @@ export function stepDescent<Detail>(
     ...state,
     atEdge: obstacle !== null,
     held: held ?? state.held,
-    nearby: keepNearby(state, search),
+    nearby: keepNearby(to, [...state.nearby, ...[from, ...search.samples].filter((sample) => sample !== to)]),
   };
-  if (!accepted) return held ? searched : restartOrEnd(region, rule, searched);
+  if (!accepted) return held ? searched : restartOrEnd(objective, region, rule, searched);
 
   const width = widths(region);
   const [before, after] = [from, to].map((sample) =>
@@ -106,7 +107,7 @@ export function stepDescent<Detail>(
   const idleSteps = progressed ? Math.max(state.idleSteps - 1, 0) : state.idleSteps + 1;
   const next = { ...moved, idleSteps };
   return next.status === 'running' && idleSteps >= BFGS_SETTINGS.idleSteps
-    ? restartOrEnd(region, rule, next)
+    ? restartOrEnd(objective, region, rule, next)
     : next;
 }
 
@@ -125,45 +126,75 @@ function measure<Detail>(
 
 function assess<Detail>(region: Region, rule: StoppingRule, state: Descent<Detail>): Descent<Detail> {
   const measured = measure(region, state, []);
-  if (measured.stationarity <= rule.tolerance) return { ...measured, status: 'converged', atEdge: false };
+  if (measured.stationarity <= rule.tolerance) return converged(measured);
   return state.iteration >= rule.maxIterations ? { ...measured, status: 'iteration-limit' } : measured;
 }
 
-/** The model leads nowhere. Either this is a minimum as far as can be told, or a fresh model gets a try. */
-function restartOrEnd<Detail>(region: Region, rule: StoppingRule, state: Descent<Detail>): Descent<Detail> {
-  const { current } = state;
-  const within = ({ stationarity }: Descent<Detail>, resolvable: number): boolean =>
-    stationarity <= Math.max(rule.tolerance, Math.min(resolvable, BFGS_SETTINGS.loosestTolerance));
-  if (within(state, BFGS_SETTINGS.gradientErrorPerValueError * current.accuracy)) {
-    return { ...state, status: 'converged', atEdge: false };
-  }
-  const measured = measure(region, state, state.nearby);
-  const atKink = measured.stationarity < state.stationarity / 10;
-  if (atKink && within(measured, BFGS_SETTINGS.kinkResolution * Math.sqrt(current.accuracy))) {
-    return { ...measured, status: 'converged', atEdge: false };
-  }
-
-  const worthwhile = Math.max(10 * noiseLevel(current), 1e-3 * rule.tolerance * current.magnitude);
-  if (state.valueAtRestart - current.value <= worthwhile) {
-    return { ...measured, status: 'stalled', atEdge: state.atEdge || state.held !== null };
-  }
-  return { ...state, hessian: null, held: null, idleSteps: 0, valueAtRestart: current.value };
+/** The tolerance, or the gradient that inexact solves can resolve if that is more. */
+function toleranceFor(rule: StoppingRule, resolvable: number): number {
+  return Math.max(rule.tolerance, Math.min(resolvable, BFGS_SETTINGS.loosestTolerance));
 }
 
-function keepNearby<Detail>(
+function kinkTolerance(rule: StoppingRule, { accuracy }: Sample): number {
+  return toleranceFor(rule, BFGS_SETTINGS.kinkResolution * Math.sqrt(accuracy));
+}
+
+/** The least gain that is worth going on for. */
+function worthwhile(rule: StoppingRule, current: Sample): number {
+  return Math.max(10 * noiseLevel(current), 1e-3 * rule.tolerance * current.magnitude);
+}
+
+function converged<Detail>(state: Descent<Detail>): Descent<Detail> {
+  return { ...state, status: 'converged', atEdge: false };
+}
+
+/** The model leads nowhere. Either this is a minimum as far as can be told, or a fresh model gets a try. */
+function restartOrEnd<Detail>(
+  objective: Objective<Detail>,
+  region: Region,
+  rule: StoppingRule,
   state: Descent<Detail>,
-  { accepted, samples }: LineSearch<Detail>,
-): NearbyGradient[] {
-  const here = accepted ?? state.current;
-  const reach = Math.max(BFGS_SETTINGS.nearby * here.magnitude, 100 * noiseLevel(here));
-  const distance = ({ x, gradient }: NearbyGradient): number =>
-    x.reduce(
-      (sum, entry, i) =>
-        sum + Math.abs(entry - here.x[i]) * Math.max(Math.abs(gradient[i]), Math.abs(here.gradient[i])),
-      0,
-    );
-  return [...state.nearby, ...[state.current, ...samples].filter((sample) => sample !== here)]
-    .filter((other) => distance(other) <= reach)
-    .slice(-Math.min(2 * here.x.length + 10, 100))
-    .map(({ x, gradient }) => ({ x, gradient }));
+): Descent<Detail> {
+  const { current } = state;
+  const resolvable = BFGS_SETTINGS.gradientErrorPerValueError * current.accuracy;
+  if (state.stationarity <= toleranceFor(rule, resolvable)) return converged(state);
+  const measured = measure(region, state, state.nearby);
+  const atKink = measured.stationarity < state.stationarity / 10;
+  if (atKink && measured.stationarity <= kinkTolerance(rule, current)) return converged(measured);
+  if (state.valueAtRestart - current.value > worthwhile(rule, current)) {
+    return { ...state, hessian: null, held: null, idleSteps: 0, valueAtRestart: current.value };
+  }
+  if (state.atEdge || state.held) return { ...measured, status: 'stalled', atEdge: true };
+  return lookAround(objective, region, rule, state);
+}
+
+/** The last resort: gradients from every side either show a minimum, or a way on that the model missed. */
+function lookAround<Detail>(
+  objective: Objective<Detail>,
+  region: Region,
+  rule: StoppingRule,
+  state: Descent<Detail>,
+): Descent<Detail> {
+  const { current } = state;
+  const tolerance = kinkTolerance(rule, current);
+  const { nearby, wayDown } = surround(
+    objective,
+    region,
+    current,
+    state.nearby,
+    tolerance * current.magnitude,
+  );
+  const measured = measure(region, state, nearby);
+  if (measured.stationarity <= tolerance) return converged(measured);
+  const direction = wayDown && { step: wayDown, multipliers: measured.multipliers };
+  const to = direction && searchLine(objective, region, region, current, direction).accepted;
+  if (!to || current.value - to.value <= worthwhile(rule, current)) return { ...measured, status: 'stalled' };
+  return assess(region, rule, {
+    ...state,
+    iteration: state.iteration + 1,
+    current: to,
+    nearby: keepNearby(to, [...nearby, current]),
+    hessian: null,
+    idleSteps: 0,
+  });
 }

@@ -66,6 +66,8 @@ export const BFGS_SETTINGS = {
   idleSteps: 4,
   /** A gradient counts as nearby if moving to its point changes the value by less than this share. */
   nearby: 1e-6,
+  /** The most gradients that are taken around a point where the search would otherwise stall. */
+  samplesAtKink: 30,
   /** An inexact solve gets about five digits fewer of its gradient than of its value. */
   gradientErrorPerValueError: 1e5,
   /** At a kink only values guide the search. They resolve a gradient to this multiple of their error's root. */

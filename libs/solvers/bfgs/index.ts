@@ -10,3 +10,4 @@ export type {
 } from './bfgs.types.js';
 export { typicalSizes } from './box.js';
 export { activeRows, brokenRows, restoreFeasibility } from './feasibility.js';
+export { shadowPrices } from './shadow-prices.js';

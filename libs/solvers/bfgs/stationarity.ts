@@ -11,6 +11,8 @@ import { activeRows, stepRows } from './feasibility.js';
 export interface Stationarity {
   /** The largest entry of what is left of the gradient, scaled by the box. */
   readonly residual: number;
+  /** The direction of steepest descent that keeps to the region, in the caller's units and of no set length. */
+  readonly downhill: Float64Array;
   /** One per constraint, for the Lagrangian `f + multipliers · c`. */
   readonly multipliers: Float64Array;
 }
@@ -27,8 +29,10 @@ export function measureStationarity(
   const lower = x.map((entry, i) => (entry <= region.lower[i] ? 0 : -Infinity));
   const upper = x.map((entry, i) => (entry >= region.upper[i] ? 0 : Infinity));
   const { equality } = region.constraints;
+  const projected = scaled[0].map((entry, i) => Math.min(Math.max(-entry, lower[i]), upper[i]));
   const unaided: Stationarity = {
-    residual: largest(scaled[0].map((entry, i) => Math.min(Math.max(-entry, lower[i]), upper[i]))),
+    residual: largest(projected),
+    downhill: projected.map((entry, i) => entry * width[i]),
     multipliers: new Float64Array(equality.length),
   };
   const size = Math.max(...scaled.map(largest));
@@ -62,6 +66,7 @@ export function measureStationarity(
   const toUnits = size / (1 + solution.x[n]);
   return {
     residual: toUnits * largest(solution.x.subarray(0, n)),
+    downhill: width.map((entry, i) => entry * solution.x[i]),
     multipliers: rows.divisors.map(
       (divisor, row) => (toUnits * solution.multipliers[n + 1 + count + row]) / divisor + 0,
     ),

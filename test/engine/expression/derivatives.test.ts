@@ -1,13 +1,4 @@
-import {
-  dependsOn,
-  directional,
-  gradient,
-  jacobian,
-  substitute,
-  SymbolicMatrix,
-  Tape,
-  variablesOf,
-} from '#expression';
+import { dependsOn, directional, jacobian, substitute, SymbolicMatrix, Tape, variablesOf } from '#expression';
 import { describe, expect, it } from 'vitest';
 import { compiled, expectClose, model } from './support.js';
 
@@ -71,12 +62,10 @@ describe.each(smooth)('derivatives of %s', (text) => {
     expectClose(compiled(jacobian(H, x), x)(point), differences(compiled(H, x), point), 1e-5);
   });
 
-  it('are the same in reverse mode, on the graph and on the tape', () => {
+  it('are the same in reverse mode', () => {
     const expected = point.map((_, j) =>
       weights.reduce((sum, weight, i) => sum + weight * slopes[3 * i + j], 0),
     );
-    const weighted = SymbolicMatrix.constant(graph, 1, f.count, weights).times(f.reshape(f.count, 1));
-    expectClose(compiled(gradient(weighted, x), x)(point), expected, 1e-11);
     expectClose(reverseGradient(f, x, point, weights), expected, 1e-11);
   });
 
@@ -106,6 +95,7 @@ describe('at zero', () => {
     ['a^(1 + b)', [1, 0, 0]],
     ['a*abs(a) + b', [0, 1, 0]],
     ['a*sqrt(a) + b', [0, 1, 0]],
+    ['sqrt(a)^2 + sqrt(2*b)*sqrt(2*b)', [1, 2, 0]],
     ['a*sqrt(abs(a))', [0, 0, 0]],
     ['norm(x)*a + c', [0, 0, 1]],
     ['sqrt(a^2 + b^2)*a', [0, 0, 0]],
@@ -122,7 +112,6 @@ describe('at zero', () => {
     const { x, read } = model(definitions);
     const f = read(text);
     expectClose(compiled(jacobian(f, x), x)(origin), expected);
-    expectClose(compiled(gradient(f, x), x)(origin), expected);
     expectClose(reverseGradient(f, x, origin, [1]), expected);
   });
 
@@ -176,7 +165,7 @@ describe('the graph', () => {
     const results = [[], ['c*b', 'M\\x', 'c + b', "exp(x'*M')"]].map((earlier) => {
       const { read, x } = model(definitions);
       for (const other of earlier) jacobian(read(other), x);
-      const slopes = gradient(read(text), x);
+      const slopes = jacobian(read(text), x);
       return [compiled(slopes, x)([0.3, 0.7, 0.9]), reverseGradient(slopes, x, [0.3, 0.7, 0.9], [1, 2, 3])];
     });
     expect(results[1]).toEqual(results[0]);

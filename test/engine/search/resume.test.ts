@@ -105,6 +105,14 @@ describe('a job that is stopped', () => {
     expect(verifyResult(problem, result, last.duals).verified).toBe(true);
   });
 
+  it('counts no start that was cut short as a minimum beside the best', () => {
+    const { tasks } = nextStep(problem, [plan]) as any;
+    const run = openTask(problem, tasks[1], null);
+    run.step(() => {});
+    const outcomes = [plan, drive(problem).outcomes[1], run.end('cancelled').outcome, null, null, null];
+    expect((nextStep(problem, outcomes, 'cancelled') as any).result.minima).toMatchObject([{ starts: [0] }]);
+  });
+
   it.each(['cancelled', 'time-limit'] as const)('as %s before any design has no result', (stop) => {
     for (const outcomes of [[], [null], [plan]])
       expect(nextStep(problem, outcomes, stop)).toMatchObject({ status: 'failed', error: { code: stop } });

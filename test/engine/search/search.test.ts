@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
 
+import { verifyResult } from '#codesign';
+
 import { compiled } from '../problem/support.js';
 import {
   drive,
@@ -138,6 +140,20 @@ describe('infeasible designs', () => {
     expect(result.minima).toMatchObject([{ total: expect.closeTo(onEdge.value, 6), starts: [0, 1] }]);
     expect(warningCodes(result)).toEqual(['edge-of-feasibility']);
   });
+
+  it('stops short of that edge by enough for its duals to pass an audit', () => {
+    const problem = compiled(
+      scalarPlant({
+        plant: { A: '[0.5 0.3; -0.2 0.4]', B: '[b; 0.3*b]' },
+        designCost: '30*b',
+        inner: { control: { norm: 'hinf', gammaSquared: { timesMinimal: 1.05 } } },
+        search: { starts: 1 },
+      }),
+    );
+    const { result, iterates } = drive(problem);
+    expect(warningCodes(result)).toEqual(['edge-of-feasibility']);
+    expect(verifyResult(problem, result, iterates.at(-1).duals).verified).toBe(true);
+  });
 });
 
 describe('evaluate and checkGradient', () => {
@@ -182,5 +198,32 @@ describe('evaluate and checkGradient', () => {
     expect(result.gradientCheck.finiteDifference.a).toBeNull();
     expect(result.gradientCheck.relativeError).toBeGreaterThan(0.1);
     expect(warningCodes(result)).toEqual(['gradient-unchecked', 'gradient-mismatch']);
+  });
+});
+
+describe('warnings', () => {
+  it.each(['euler', 'rk4'])('say when %s makes a stable mode grow', (discretization) => {
+    const codesAt = (dt) =>
+      warningCodes(
+        resultOf(scalarPlant({ plant: { time: 'continuous', dt, discretization, A: -30, B: 'b' } })),
+      );
+    expect([codesAt(0.1), codesAt(0.05)]).toEqual([['unstable-discretization'], []]);
+  });
+
+  it('say when a plan has nothing to measure', () => {
+    expect(warningCodes(resultOf(scalarPlant({ inner: { kind: 'ekf-mpc' } })))).toEqual(['nothing-measured']);
+  });
+
+  it('do not compare an evaluation with itself', () => {
+    expect(warningCodes(resultOf(scalarPlant({ task: 'evaluate', validation: {} })))).toEqual([]);
+  });
+
+  it.each([
+    [0.01, []],
+    [100, ['not-measurably-better']],
+  ])('judge a plant without inputs by its estimation error, at a price of %d', (price, codes) => {
+    const estimator = { plant: { A: 0.9, C: 'b' }, noise: { W: 1, V: 1 }, weights: { Q: 1 } };
+    const result = resultOf(scalarPlant({ ...estimator, designCost: `${price}*b`, validation: {} }));
+    expect(warningCodes(result)).toEqual(codes);
   });
 });

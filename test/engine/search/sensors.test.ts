@@ -135,3 +135,29 @@ it('selects sensors under eKF-MPC', () => {
     expect(other.cost.total).toBeLessThan(other.baseline.cost.total);
   }
 });
+
+it('gives an evaluation the pruned half of the frontier', () => {
+  const document = randomSensorProblem(2, 5).selecting({ method: 'greedy', frontier: [2, 4], atMost: 4 });
+  const result = resultOf({ ...document, task: 'evaluate' });
+  expect(result.sensors).toEqual({
+    selected: [1, 2, 3, 4, 5],
+    frontier: resultOf(document).sensors.frontier.map((row) => ({ ...row, codesigned: null })),
+  });
+  expect(warningCodes(result)).toEqual(['unused-key']);
+});
+
+it.each(['greedy', 'exact'])('%s finds the design at which one sensor meets γ', (method) => {
+  const precision = (C) => ({
+    parameters: [{ name: 'q', nominal: 1, min: 0.5, max: 30 }],
+    plant: { A: 1.1, C },
+    noise: { W: 1, V: '1/q' },
+    weights: { Q: 1 },
+    designCost: '0.01*q',
+    inner: { estimation: { norm: 'hinf', gammaSquared: 1.6 } },
+    search: { starts: 1 },
+  });
+  const alone = resultOf(precision(1));
+  expect(alone.baseline.cost).toBeNull();
+  const { cost } = resultOf({ ...precision([1, 1, 1]), sensors: { method, atMost: 1 } });
+  expect(cost.total).toBeCloseTo(alone.cost.total, 10);
+});

@@ -20,7 +20,7 @@ describe('the paired difference', () => {
   it.each([
     [0.2, 500, /It is worse/],
     [1.01, 3, /More validation.trajectories/],
-    [1, 5, /the same in every run/],
+    [1, 5, /the same cost in every run/],
     [2, 1, /fewer than two runs/],
   ])('warns of a precision of %d after %d runs', (p, trajectories, message) => {
     const { warnings } = simulate(scalar(), precision(p), {}, trajectories);

@@ -9,8 +9,7 @@ export const proceed = () => {};
 /** x⁺ = a x + u + w, measured by one sensor of precision `p`. */
 export const scalar = (...patches: object[]) =>
   patches.reduce(merged, {
-    task: 'evaluate',
-    parameters: [{ name: 'p', nominal: 1 }],
+    parameters: [{ name: 'p', nominal: 1, min: 0.1, max: 10 }],
     plant: { A: 0.9, B: 1, C: 1 },
     noise: { W: 0.2, V: '0.5/p' },
     prior: { mean: 1, covariance: 0.4 },

@@ -130,7 +130,7 @@ export class DesignData {
     const { tape, transition } = this;
     const byNoise = this.noise?.pullBack(tape.weights.W);
     if (byNoise) tape.weights.W.data.set(byNoise.W.data);
-    if (!tape.reverse()) throw notFinite(tape);
+    if (!tape.reverseStrictly()) throw notFinite(tape);
     const design = tape.gradients[0].slice();
     if (transition || (byNoise && this.model.problem.discretization === 'zoh')) {
       const continuous = this.continuousTape!;
@@ -142,7 +142,7 @@ export class DesignData {
       A.data.set((byPlant ?? byNoise!).A.data);
       if (byPlant && byNoise) addScaledInto(A, A, 1, byNoise.A);
       if (byPlant) forcing.data.set(byPlant.B.data);
-      if (!continuous.reverse()) throw notFinite(continuous);
+      if (!continuous.reverseStrictly()) throw notFinite(continuous);
       continuous.gradients[0].forEach((slope, i) => (design[i] += slope));
     }
     return { design, gains: Float64Array.from(this.sensors, (sensor) => tape.gradients[1][sensor]) };

@@ -13,7 +13,8 @@ const MOST_NAMED = 6;
 function nameConstraints({ model }: Planner, program: PlanProgram, indices: readonly number[]): string {
   const { constraints } = model.scenario;
   const steps = new Map<string, number[]>();
-  const note = (name: string, step: number): unknown => steps.set(name, [...(steps.get(name) ?? []), step]);
+  const note = (name: string, step: number): unknown =>
+    steps.set(name, [...new Set([...(steps.get(name) ?? []), step])]);
   for (const index of indices.toSorted((a, b) => Number(program.isBound(a)) - Number(program.isBound(b)))) {
     const [row, bound] = [index - program.firstRow, index - program.firstBound];
     if (!program.isBound(index)) {
@@ -69,8 +70,8 @@ export function nonConvergence(
   );
   const advice = program.isQuadratic
     ? 'Shorten the horizon, or raise weights.R.'
-    : 'The model and the constraints must be smooth at the plan: write abs, min and max as separate ' +
-      'constraints. Or shorten the horizon, raise weights.R, or use inner.linearization: affine.';
+    : 'The model and the constraints must be smooth at the plan: write a saturation as the min and max of its ' +
+      'input, and any other kink in a smooth form. Or shorten the horizon, raise weights.R, or use inner.linearization: affine.';
   return new PlanFault(
     'numerical',
     `The search for a plan did not converge: its ${name} residual is ${rounded(size)}. ${advice}`,

@@ -1,9 +1,10 @@
 import { type Matrix, rowViews } from '#linalg';
 import { type SqpOptions, type SqpSolution, SqpSolver } from '#solvers/sqp';
 
+import { describeSpuriousGrowth } from '../../discretization/index.js';
 import type { DesignPoint } from '../../inner/inner-problem.js';
 import { DesignData } from '../model/design-data.js';
-import { describeSpuriousGrowth, estimateGrowth } from '../model/growth.js';
+import { estimateGrowth } from '../model/growth.js';
 import type { PlanModel } from '../model/plan-model.js';
 import { StepTapes } from '../model/step-tapes.js';
 import { faultOf, PlanFault } from '../plan-fault.js';
@@ -70,9 +71,16 @@ export class Planner {
     if (divergence) throw new PlanFault('numerical', divergence);
   }
 
+  /** Says so if the integrator makes a mode outgrow the true one by more than `limit` over the horizon. */
   describeDivergence(limit: number): string | null {
+    const { problem, scenario, plant } = this.model;
+    const { discretization, horizon } = problem;
+    if (discretization === null || plant.exact) return null;
+    const integrator = { discretization, dt: scenario.model.dt!, substeps: plant.substeps };
     let description: string | null = null;
-    faultOf(() => (description = describeSpuriousGrowth(this.model, () => this.data.continuous().A, limit)));
+    faultOf(() => {
+      description = describeSpuriousGrowth(this.data.continuous().A, integrator, limit ** (1 / horizon));
+    });
     return description;
   }
 

@@ -1,8 +1,22 @@
 // The Riccati route: H2, H2 under an effort cap, and H-infinity at a fixed γ, for one plant without masks.
-import { addIdentity, dot, type Matrix, semidefiniteFactor } from '#linalg';
-import { type RiccatiFailure, type RiccatiSolution, solveGame, solveRiccati } from '#solvers/riccati';
+import {
+  addIdentity,
+  cholesky,
+  dot,
+  type Matrix,
+  scale,
+  semidefiniteFactor,
+  transposeCongruence,
+} from '#linalg';
+import {
+  type RiccatiFailure,
+  type RiccatiOutcome,
+  type RiccatiSolution,
+  solveGame,
+  solveRiccati,
+} from '#solvers/riccati';
 
-import type { InnerFailure } from '../../inner/inner-problem.js';
+import type { InnerFailure, Interrupt } from '../../inner/inner-problem.js';
 import { failure, figure } from '../failures.js';
 import type {
   HalfProblem,
@@ -22,6 +36,8 @@ const WORST_ACCURACY = 1e-4;
 const WORST_RESIDUAL = 1e-9;
 /** A value counts as zero once the rounding in its terms is this share of it. */
 const ZERO_BELOW = 1e-10;
+/** The worst disturbance grows as the inverse of I − EᵀXE/γ². Below this margin the duals lose half their digits. */
+const LEAST_MARGIN = 1e-7;
 
 /** What the solver can say unaided. `explainFailure` names the mode. */
 export function riccatiFailure(side: Side, { reason }: Pick<RiccatiFailure, 'reason'>): InnerFailure {
@@ -112,6 +128,16 @@ function finish(
   };
 }
 
+function solveWithMargin(plant: Plant, gammaSquared: number, interrupt: Interrupt): RiccatiOutcome {
+  const E = semidefiniteFactor(plant.W);
+  const game = solveGame({ ...plant, E }, gammaSquared, { interrupt });
+  const ceiling = (1 - LEAST_MARGIN) * gammaSquared;
+  if (game.status === 'failed' || dot(game.P, plant.W) < ceiling) return game;
+  return cholesky(addIdentity(scale(-1, transposeCongruence(E, game.P)), ceiling))
+    ? game
+    : { status: 'failed', reason: 'gamma-too-small' };
+}
+
 function solve(
   problem: HalfProblem,
   { interrupt, warmStart }: HalfRequest<RiccatiHalf>,
@@ -133,7 +159,7 @@ function solve(
   }
   const regulator =
     typeof gammaSquared === 'number'
-      ? solveGame({ ...plant, E: semidefiniteFactor(plant.W) }, gammaSquared, { interrupt })
+      ? solveWithMargin(plant, gammaSquared, interrupt)
       : solveRiccati(plant, { interrupt });
   if (regulator.status === 'failed') return riccatiFailure(side, regulator);
   return finish(problem, { regulator, covariance: regulator.loop.covariance(plant.W), multiplier: 0 });
