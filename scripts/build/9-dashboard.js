@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-export const inputs = ['apps/dashboard', 'libs/contract', 'libs/presentation'];
+export const inputs = ['apps/dashboard', 'libs/contract', 'libs/presentation', 'libs/problem'];
 export const outputs = ['dist/site'];
 
 const [site] = outputs;

@@ -15,7 +15,7 @@ interface GridProps {
 }
 
 /** Up to this size every number is printed in its cell. */
-const mostPrinted = { rows: 10, columns: 6 };
+const mostPrinted = { side: 10, entries: 60 };
 const canvasSide = 224;
 
 /** By the square root of the size, so that entries far below the largest can still be told from zero. */
@@ -117,24 +117,28 @@ export function HeatMap({
   name,
   rows,
   digits = 3,
+  tools,
   children,
 }: {
   name: string;
   rows: Rows;
   digits?: number;
+  tools?: ComponentChildren;
   children?: ComponentChildren;
 }): VNode | null {
   if (!rows[0]?.length) return null;
   const largest = rows.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const Grid =
-    rows.length <= mostPrinted.rows && rows[0].length <= mostPrinted.columns ? PrintedGrid : PaintedGrid;
+  const [height, width] = [rows.length, rows[0].length];
+  const small = Math.max(height, width) <= mostPrinted.side && height * width <= mostPrinted.entries;
+  const Grid = small ? PrintedGrid : PaintedGrid;
   return (
     <figure class="heat-map">
       <figcaption>
         {children ?? name}{' '}
         <span class="muted">
-          {rows.length}×{rows[0].length}
-        </span>
+          {height}×{width}
+        </span>{' '}
+        {tools}
       </figcaption>
       <Grid name={name} rows={rows} largest={largest} digits={digits} />
     </figure>

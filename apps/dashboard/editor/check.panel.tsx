@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 
 import type { DocumentSummary, Position } from '#contract';
 import { ApiError } from '#contract/client';
-import { count, describeSummary } from '#presentation';
+import { count, describeSummary, inReadingOrder } from '#presentation';
 
 import { Failure, Loading } from '../components/states.js';
 import { client } from '../shell/service.js';
@@ -78,7 +78,7 @@ export function CheckPanel({ text, check, onRetry, onReveal }: CheckPanelProps):
         </div>
       </div>
       <ul class="remarks">
-        {remarks.map(({ severity, message, source, pointer }) => (
+        {inReadingOrder(remarks).map(({ severity, message, source, pointer }) => (
           <li>
             <button class={severity} onClick={() => source && onReveal(source)}>
               <strong>

@@ -1,3 +1,4 @@
+import { autocompletion } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { yaml } from '@codemirror/lang-yaml';
 import { bracketMatching } from '@codemirror/language';
@@ -14,6 +15,7 @@ import {
 import type { Position } from '#contract';
 
 import { codeTheme } from './code.theme.js';
+import { completeKeys } from './key.completion.js';
 
 export interface Remark {
   readonly severity: 'error' | 'warning';
@@ -44,6 +46,7 @@ export class CodeEditor {
         lineNumbers(),
         history(),
         yaml(),
+        autocompletion({ override: [completeKeys], icons: false }),
         bracketMatching(),
         highlightActiveLine(),
         highlightActiveLineGutter(),

@@ -27,6 +27,9 @@ export const codeTheme = [
       fontFamily: 'var(--sans)',
       maxWidth: '36rem',
     },
+    '.cm-tooltip.cm-tooltip-autocomplete > ul': { fontFamily: 'var(--mono)', minWidth: '12rem' },
+    '.cm-tooltip.cm-tooltip-autocomplete > ul > li': { padding: '3px 8px' },
+    '.cm-tooltip.cm-tooltip-autocomplete > ul > li[aria-selected]': { background: 'var(--accent)' },
     '.cm-lintRange.cm-lintRange-error': underline('--bad'),
     '.cm-lintRange.cm-lintRange-warning': underline('--warn'),
     '.cm-lint-marker': {

@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 
 import type { Priority } from '#contract';
 import { ApiError, unwrap } from '#contract/client';
+import { decodeText } from '#problem/text';
 
 import { Select } from '../components/fields.js';
 import { PageHeader } from '../components/layout.js';
@@ -15,6 +16,7 @@ import { client } from '../shell/service.js';
 import { attempt } from '../shell/stored.key.js';
 import { CheckPanel, useCheck } from './check.panel.js';
 import { CodeEditor } from './code.editor.js';
+import { OpenButton } from './open.button.js';
 import { TunerForm } from './tuner.form.js';
 
 const draftSlot = 'contest.draft';
@@ -52,15 +54,17 @@ export function EditorPage({ query }: { query: URLSearchParams }): VNode {
     if (check?.text === editor.current!.text) editor.current!.mark(check.remarks);
   }, [check]);
 
+  /** A file may be in any encoding that the service reads. */
+  async function open(file: Blob): Promise<void> {
+    editor.current!.replace(decodeText(new Uint8Array(await file.arrayBuffer()), file.type));
+  }
+
   const copied = query.get('job');
   useEffect(() => {
     if (!copied) return;
     actions.run(async () => {
-      editor.current!.replace(
-        await unwrap(
-          client.GET('/v1/jobs/{id}/problem', { params: { path: { id: copied } }, parseAs: 'text' }),
-        ),
-      );
+      const params = { path: { id: copied } };
+      await open(await unwrap(client.GET('/v1/jobs/{id}/problem', { params, parseAs: 'blob' })));
       // Coming back to this page must not copy the job again, over the edits.
       if (location.hash.includes(copied)) location.replace(href(['editor']));
     });
@@ -94,6 +98,7 @@ export function EditorPage({ query }: { query: URLSearchParams }): VNode {
           }
         </Loaded>
       </Menu>
+      <OpenButton onOpen={(file) => actions.run(() => open(file))} />
       <TunerForm text={text} actions={actions} />
       <Select<Priority> label="Priority" value={priority} options={priorities} onChange={setPriority} />
       <button
@@ -127,6 +132,9 @@ export function EditorPage({ query }: { query: URLSearchParams }): VNode {
           />
           <ul class="muted tips">
             <li>Expressions mean what they do in MATLAB.</li>
+            <li>
+              <kbd>Ctrl</kbd> <kbd>Space</kbd> lists the keys allowed here.
+            </li>
             <li>
               <kbd>Ctrl</kbd> <kbd>Enter</kbd> submits the document.
             </li>

@@ -57,7 +57,9 @@ export function TunerForm({ text, actions }: { text: string; actions: Actions })
             A tuner of that name exists.
           </p>
         )}
-        <button class={taken ? 'danger' : 'primary'}>{taken ? 'Replace its problem' : 'Create tuner'}</button>
+        <button class={taken ? 'danger' : 'primary'}>
+          {taken ? 'Replace its problem and policy' : 'Create tuner'}
+        </button>
       </form>
     </Menu>
   );

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 
-import type { Job, Verification } from '#contract';
+import type { Job, Verification, VerificationCheck } from '#contract';
 import { unwrap } from '#contract/client';
 import { count } from '#presentation';
 
@@ -12,14 +12,18 @@ import { useResource } from '../hooks/resource.hook.js';
 import { href } from '../shell/routes.js';
 import { client } from '../shell/service.js';
 
+/** The part of its tolerance that a check used up. */
+const strain = ({ value, tolerance }: VerificationCheck): number => (value ?? 0) / tolerance || 0;
+
 export function VerificationCard({
   verification: { verified, checks },
 }: {
   verification: Verification;
 }): VNode {
   const failed = checks.filter((check) => !check.passed);
+  const passed = checks.filter((check) => check.passed).sort((a, b) => strain(b) - strain(a));
   const verdict = verified
-    ? `Verified: all ${count(checks.length, 'check')} passed.`
+    ? `Verified: all ${count(checks.length, 'check')} passed. The closest come first.`
     : `Not verified: ${failed.length} of ${count(checks.length, 'check')} failed.`;
   return (
     <Card
@@ -33,11 +37,11 @@ export function VerificationCard({
     >
       <Table
         label="Checks"
-        rows={[...failed, ...checks.filter((check) => check.passed)]}
+        rows={[...failed, ...passed]}
         limit={Math.max(failed.length, 4)}
         columns={[
           { title: 'Check', style: failed.length > 0 ? '' : 'grow', cell: (row) => row.name },
-          { title: 'Scenario', style: 'muted', cell: (row) => row.scenario },
+          { title: 'Scenario', style: 'muted optional', cell: (row) => row.scenario },
           { title: 'Outcome', cell: (row) => <Badge status={row.passed ? 'passed' : 'failed'} /> },
           { title: 'Measured', style: 'number', cell: (row) => <Num value={row.value} digits={3} /> },
           {

@@ -11,7 +11,12 @@ import { Change, Num } from '../components/values.js';
 
 const colours = { design: seriesColour(2), control: seriesColour(0), estimation: seriesColour(1) };
 const parts = ['design', 'control', 'estimation'] as const;
-const titles = { design: 'Design cost', control: 'Control', estimation: 'Estimation', total: 'Total' };
+export const costTitles = {
+  design: 'Design cost',
+  control: 'Control',
+  estimation: 'Estimation',
+  total: 'Total',
+};
 
 /** A negative part, such as a design that earns, has no length. The table gives it. */
 const lengthOf = (cost: Cost): number => parts.reduce((sum, part) => sum + Math.max(cost[part], 0), 0);
@@ -25,7 +30,7 @@ function Bar({ title, cost, longest }: { title: string; cost: Cost; longest: num
           .filter((part) => cost[part] > 0)
           .map((part) => (
             <span
-              title={`${titles[part]}: ${formatNumber(cost[part])}`}
+              title={`${costTitles[part]}: ${formatNumber(cost[part])}`}
               style={{ width: `${(100 * cost[part]) / longest}%`, background: `var(${colours[part]})` }}
             />
           ))}
@@ -52,7 +57,7 @@ export function CostCard({ result, searched }: { result: JobResult; searched: bo
             title: 'Part',
             cell: ({ part }) => (
               <>
-                {part !== 'total' && <Swatch colour={colours[part]} />} {titles[part]}
+                {part !== 'total' && <Swatch colour={colours[part]} />} {costTitles[part]}
               </>
             ),
           },

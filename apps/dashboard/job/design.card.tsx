@@ -1,15 +1,13 @@
 import type { VNode } from 'preact';
 
 import type { ConstraintResult, JobResult } from '#contract';
-import { designEntries, type ParameterRow, parameterRows } from '#presentation';
+import { boundNotes, constraintRows, designEntries, type ParameterRow, parameterRows } from '#presentation';
 
 import { Legend } from '../charts/legend.js';
 import { baselineColour, designColour } from '../charts/palette.js';
 import { Card } from '../components/layout.js';
 import { type Column, Table } from '../components/table.js';
 import { Num } from '../components/values.js';
-
-const boundNotes = { min: 'at min', max: 'at max', fixed: 'fixed' };
 
 /** The parameter's box, with the move from the baseline to the design. */
 function Box({ row: { min, max, baseline, design } }: { row: ParameterRow }): VNode | null {
@@ -74,7 +72,7 @@ export function DesignCard({ result, searched }: { result: JobResult; searched: 
             style: 'number strong',
             cell: (row) => <Num value={row.design} />,
           },
-          { title: 'Bounds', style: 'grow optional', cell: (row) => <Box row={row} /> },
+          { title: 'Bounds', style: 'grow', cell: (row) => <Box row={row} /> },
           {
             title: result.gradientKind === 'exact' ? 'Gradient' : 'Subgradient',
             style: `number ${searched ? 'muted optional' : ''}`,
@@ -85,7 +83,7 @@ export function DesignCard({ result, searched }: { result: JobResult; searched: 
       {result.constraints.length > 0 && (
         <Table
           label="Constraints"
-          rows={result.constraints.toSorted((a, b) => Number(b.active) - Number(a.active))}
+          rows={constraintRows(result).toSorted((a, b) => Number(b.active) - Number(a.active))}
           columns={constraintColumns}
           limit={6}
         />

@@ -9,7 +9,8 @@ import { RunningTime, StartsBar } from '../jobs/job.progress.js';
 
 function ResultStats({ job, result }: { job: Job; result: JobResult }): VNode {
   const { cost, baseline, termination, minima } = result;
-
+  const { startsDone, startsTotal } = job.progress;
+  const starts = `${startsDone < startsTotal ? `${startsDone} of ` : ''}${count(startsTotal, 'start')}`;
   const searched = job.task === 'optimize';
   return (
     <dl class="stats">
@@ -33,15 +34,19 @@ function ResultStats({ job, result }: { job: Job; result: JobResult }): VNode {
           <Change fraction={relativeChange(baseline.cost?.total, cost.total)} />
         </Stat>
       )}
-      <Stat
-        label={searched ? 'Search' : 'Gradient'}
-        note={
-          searched &&
-          `${count(job.progress.startsTotal, 'start')}, ${count(minima.length, 'distinct minimum', 'distinct minima')}`
-        }
-      >
-        <span class="sentence">{searched ? termination.replace('-', ' ') : result.gradientKind}</span>
-      </Stat>
+      {searched && (
+        <Stat
+          label="Search"
+          note={`${starts}, ${count(minima.length, 'distinct minimum', 'distinct minima')}`}
+        >
+          <span class="sentence">{termination.replace('-', ' ')}</span>
+        </Stat>
+      )}
+      {!searched && result.parameters.length > 0 && (
+        <Stat label="Gradient">
+          <span class="sentence">{result.gradientKind}</span>
+        </Stat>
+      )}
       <Stat
         label="Run time"
         note={`${count(result.evaluations, 'inner solve')} in ${formatDuration(result.timing.solveMs)}`}
@@ -112,7 +117,7 @@ export function JobSummary({ job }: { job: Job }): VNode {
             <strong>{count(result.warnings.length, 'warning')}</strong>
             {result.warnings.map(({ code, message }) => (
               <p>
-                {message} <code>{code}</code>
+                {message} <code class="code-name">{code}</code>
               </p>
             ))}
           </div>

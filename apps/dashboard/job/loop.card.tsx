@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
 import type { ClosedLoop, HalfResult, LoopFigures, ScenarioResult } from '#contract';
-import { routeNames } from '#presentation';
+import { formatMatrix, routeNames } from '#presentation';
 
 import { HeatMap } from '../charts/heat.map.js';
 import { PolePlot } from '../charts/pole.plot.js';
+import { CopyButton } from '../components/copy.button.js';
 import { Choice } from '../components/fields.js';
 import { Card, Stat } from '../components/layout.js';
 import { Table } from '../components/table.js';
@@ -14,7 +15,12 @@ import { Num } from '../components/values.js';
 function Gain({ name, half }: { name: string; half: HalfResult | undefined }): VNode | null {
   if (!half) return null;
   return (
-    <HeatMap name={name} rows={half.gain} digits={4}>
+    <HeatMap
+      name={name}
+      rows={half.gain}
+      digits={4}
+      tools={<CopyButton label={`Copy ${name} as a MATLAB matrix`} text={() => formatMatrix(half.gain)} />}
+    >
       {name} <span class="tag">{routeNames[half.route]}</span>{' '}
       {half.gammaSquared !== undefined && (
         <span class="tag">
@@ -92,7 +98,11 @@ export function LoopCards({
           <PolePlot {...poles} zoomed={zoomed} />
         </Card>
       )}
-      <Card title="Gains" size="wide" hint="With the exact stationary figures of the loop that they close.">
+      <Card
+        title="Gains"
+        size="wide"
+        hint="The gains at the design, and the exact stationary figures of the loop that they close."
+      >
         {closedLoop && <Figures loop={closedLoop} />}
         <div class="matrices">
           <Gain name="Controller K" half={control} />

@@ -118,7 +118,6 @@ function pathCharts(job: Job, search: Search): LineChartProps[] {
     ([start, iterates]) => [start, iterates.map(({ design }) => designEntries(design))] as const,
   );
   const labels = designs[0]?.[1][0]?.map(([label]) => label) ?? [];
-
   const boxes = new Map(job.result ? parameterRows(job.result).map((row) => [row.label, row]) : []);
 
   return labels.flatMap((title, index) => {
@@ -132,7 +131,7 @@ function pathCharts(job: Job, search: Search): LineChartProps[] {
       title,
       xLabel: 'iteration',
       series,
-      height: 128,
+      height: labels.length > 2 ? 128 : 276,
       range: min !== null && max !== null ? ([min, max] as const) : undefined,
     };
   });

@@ -16,22 +16,37 @@ const parts = [
   ['estimation', 'Estimation'],
   ['plan', 'Plan'],
 ] as const;
-/** A vertex's matrices, named like `vertex1.A`, come after the base plant's. */
-const rankOf = (name: string): number => 'ABCQRNWV'.indexOf(name) >>> 0;
+const rankOf = (name: string): number => 'ABCQRNWV'.indexOf(name);
 const signs = [
   { label: 'raising the entry lowers the cost', colour: '--negative', shape: 'dot' },
   { label: 'raising it raises the cost', colour: '--positive', shape: 'dot' },
 ] as const;
 
 function Part({ part }: { part: DualPart }): VNode {
-  const matrices = Object.entries(part.sensitivities).sort(([a], [b]) => rankOf(a) - rankOf(b));
+  // A vertex's matrices are named like `vertex1.A`. The base plant is vertex 0, and has no prefix.
+  const all = Object.entries(part.sensitivities).map(([key, rows]) => {
+    const [, vertex = 0, name] = /^(?:vertex(\d+)\.)?(.*)/.exec(key)!;
+    return { vertex: Number(vertex), name, rows };
+  });
+  const plants = [...new Set(all.map(({ vertex }) => vertex))].map(
+    (vertex) => [vertex, vertex === 0 ? 'Base plant' : `Vertex ${vertex}`] as const,
+  );
+  const [plant, setPlant] = useState(0);
+  const matrices = all
+    .filter(({ vertex }) => vertex === plant)
+    .sort((a, b) => rankOf(a.name) - rankOf(b.name));
   const prices = part.multipliers.filter(
     ({ name, value }) => name === 'effort-cap' && typeof value === 'number',
   );
   return (
     <>
+      {plants.length > 1 && (
+        <div>
+          <Choice label="Plant" value={plant} options={plants} onChange={setPlant} />
+        </div>
+      )}
       <div class="matrices">
-        {matrices.map(([name, rows]) => (
+        {matrices.map(({ name, rows }) => (
           <HeatMap key={name} name={`∂J/∂${name}`} rows={rows} />
         ))}
       </div>
@@ -64,10 +79,10 @@ export function SensitivitiesCard({ duals, scenario }: { duals: Resource<Duals>;
     <Card
       title="Sensitivities"
       size="full"
-      hint="The derivative of the inner cost by each entry of the discrete-time matrices, read from the duals."
+      hint="The derivative of this part of the inner cost by each entry of the discrete-time matrices, read from the duals."
       tools={<Choice label="Part of the inner problem" value={name} options={options} onChange={choose} />}
     >
-      <Loaded resource={duals}>{() => part && <Part part={part} />}</Loaded>
+      <Loaded resource={duals}>{() => part && <Part key={name} part={part} />}</Loaded>
     </Card>
   );
 }

@@ -77,7 +77,8 @@ export function SensorsCard({
   sensors: SensorResult;
 }): VNode {
   const [measure, setMeasure] = useState<Measure>('Total cost');
-  const known = Math.max(gains?.length ?? 0, ...selected, ...frontier.flatMap((row) => row.selected));
+  // Only the relaxed gains say how many candidates there were.
+  const shown = gains?.map((_, index) => index + 1) ?? selected;
   const options = (Object.keys(measures) as Measure[]).map((name) => [name, name] as const);
   return (
     <Card
@@ -89,7 +90,7 @@ export function SensorsCard({
           {relaxedCost !== undefined && (
             <>
               {' '}
-              Before rounding, the gains shown cost <Num value={relaxedCost} />.
+              The gains are those of the relaxed problem, which costs <Num value={relaxedCost} />.
             </>
           )}
         </>
@@ -101,14 +102,19 @@ export function SensorsCard({
       }
     >
       <ul class="sensors">
-        {Array.from({ length: known }, (_, index) => {
-          const fitted = selected.includes(index + 1);
+        {shown.map((sensor) => {
+          const fitted = selected.includes(sensor);
           return (
             <li
               class={fitted ? 'fitted' : ''}
-              aria-label={`Sensor ${index + 1} is ${fitted ? 'fitted' : 'left out'}`}
+              aria-label={`Sensor ${sensor} is ${fitted ? 'fitted' : 'left out'}`}
             >
-              <strong>{index + 1}</strong> {gains && <Num value={gains[index]} digits={2} />}
+              <strong>y({sensor})</strong>{' '}
+              {gains && (
+                <div>
+                  gain <Num value={gains[sensor - 1]} digits={2} />
+                </div>
+              )}
             </li>
           );
         })}

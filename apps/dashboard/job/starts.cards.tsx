@@ -9,11 +9,11 @@ import { Table } from '../components/table.js';
 import { Badge, Change, DesignLine, Num } from '../components/values.js';
 import { startColour } from './search.cards.js';
 
-const mostListed = 8;
+const mostListed = 5;
+const mostStarts = 6;
 
 function listed(starts: readonly number[]): string {
-  const rest = starts.length - mostListed;
-  return starts.slice(0, mostListed).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+  return starts.length > mostListed ? `${starts.length} starts` : starts.join(', ');
 }
 
 export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode | null {
@@ -35,7 +35,11 @@ export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode
             style: 'number',
             cell: (row, rank) => rank > 0 && <Change fraction={relativeChange(minima[0].total, row.total)} />,
           },
-          { title: 'Starts', style: 'wrap', cell: (row) => listed(row.starts) },
+          {
+            title: 'Starts',
+            style: 'wrap',
+            cell: ({ starts }) => <span title={starts.join(', ')}>{listed(starts)}</span>,
+          },
           {
             title: 'Design',
             style: 'grow',
@@ -50,12 +54,17 @@ export function MinimaCard({ result: { minima } }: { result: JobResult }): VNode
 export function StartsCard({ job, starts }: { job: Job; starts: readonly Start[] }): VNode | null {
   if (starts.length === 0) return null;
   const failed = starts.some((start) => start.error);
+  // Of a list too long to show whole, the design's start and those under way matter most.
+  const leads = ({ start, status }: Start): number =>
+    Number(status === 'running' || start === job.result?.source.start);
+  const rows = starts.length > mostStarts ? starts.toSorted((a, b) => leads(b) - leads(a)) : starts;
   return (
     <Card title="Starts" size="wide">
       <Table
         label="Starts"
-        rows={starts}
-        limit={6}
+        rows={rows}
+        limit={mostStarts}
+        rowKey={({ start }) => start}
         columns={[
           {
             title: 'Start',

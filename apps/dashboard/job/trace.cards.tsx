@@ -44,7 +44,7 @@ function activeLimits(multipliers: readonly Multiplier[]): string[] {
       ({ name, value }) => name === limit && [value].flat(2).some((price) => Math.abs(price) > 1e-9),
     );
     return priced.length > 0
-      ? `${title} is active at step ${priced.map(({ step }) => step).join(', ')}.`
+      ? `${title} is active at ${priced.length > 1 ? 'steps' : 'step'} ${priced.map(({ step }) => step).join(', ')}.`
       : [];
   });
 }
@@ -127,7 +127,7 @@ function Estimates({ report: { baseline, design, difference } }: { report: Valid
         { title: 'Mean ± standard error', style: 'grow', cell: ([title]) => title },
         { title: 'Baseline', style: 'number muted', cell: estimate(baseline) },
         { title: 'Design', style: 'number strong', cell: estimate(design) },
-        { title: 'Paired difference', style: 'number', cell: estimate(difference) },
+        { title: 'Paired difference', style: 'number optional', cell: estimate(difference) },
         {
           title: 'Change',
           style: 'number',

@@ -27,7 +27,9 @@ async function recentIds(): Promise<Record<string, string | undefined>> {
 function addExamples(contract: Contract, ids: Record<string, string | undefined>): void {
   for (const [path, operations] of Object.entries(contract.paths)) {
     for (const [method, operation] of Object.entries(operations)) {
-      operation.description = `${operation.description ?? ''}\n\n~~~\n${curlExample(contract, method, path)}\n~~~`;
+      const scope = operation['x-scope'] && `A key needs the scope \`${operation['x-scope']}\`.`;
+      const example = `~~~\n${curlExample(contract, method, path)}\n~~~`;
+      operation.description = [operation.description, scope, example].filter(Boolean).join('\n\n');
       operation.parameters = operation.parameters?.map((node) => {
         const parameter = resolve(contract, node);
         const id = parameter.in === 'path' && ids[variableFor(path, parameter)];

@@ -16,6 +16,7 @@ export interface Parameter extends Reference {
 export interface Operation {
   description?: string;
   security?: unknown[];
+  'x-scope'?: string;
   parameters?: Parameter[];
   requestBody?: Reference & { content: Record<string, { example?: unknown }> };
 }

@@ -32,7 +32,6 @@ async function loadDefinitions(name: string, signal: AbortSignal): Promise<[stri
 
 interface EventCardProps {
   readonly tuner: Tuner;
-
   readonly onSent: () => void;
 }
 

@@ -107,7 +107,7 @@ export function TimelineCard({ tuner, revisions, onChange, children }: TimelineP
           { title: 'Cause', style: 'grow', cell: (revision) => <Cause revision={revision} /> },
           {
             title: 'Cost',
-            style: 'number',
+            style: 'number optional',
             cell: ({ improvement }) => <Change fraction={improvement && -improvement} />,
           },
           { title: 'Job', style: 'optional', cell: ({ job }) => job && <JobLink id={job} /> },

@@ -9,6 +9,7 @@ import { Loaded } from '../components/states.js';
 import { Table } from '../components/table.js';
 import { Ago, Badge, JobLink, Num } from '../components/values.js';
 import { useResource } from '../hooks/resource.hook.js';
+import { href } from '../shell/routes.js';
 import { client } from '../shell/service.js';
 import { EventCard } from './event.card.js';
 import { TimelineCard } from './timeline.card.js';
@@ -19,7 +20,9 @@ function InForceCard({ tuner, revisions }: { tuner: Tuner; revisions: readonly R
     return (
       <Card title="Design in force">
         <p class="placeholder">
-          {latest.error ? `There is none: ${latest.error.message}` : 'The first design is being worked out.'}
+          {latest.error
+            ? 'There is none, because its problem could not be solved.'
+            : 'The first design is being worked out.'}
         </p>
       </Card>
     );
@@ -91,6 +94,11 @@ export function TunerPage({ name, query }: { name: string; query: URLSearchParam
               <span role="status" aria-label="Latest outcome">
                 <Badge status={tuner.latest.outcome} />
               </span>
+            }
+            actions={
+              <a class="button" href={href(['jobs'], { tuner: name })}>
+                List its jobs
+              </a>
             }
           >
             <span>

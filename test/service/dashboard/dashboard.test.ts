@@ -83,6 +83,63 @@ describeInBrowser('the dashboard', (openPage) => {
     await card(page, 'Convergence').getByText('iteration 0').waitFor();
   });
 
+  it('completes keys and keywords by where the cursor is', async () => {
+    const page = await open('#/editor');
+    await page.getByText('The document is valid').waitFor();
+    await page.getByRole('textbox', { name: 'Problem document' }).focus();
+    for (const [text, offered] of [
+      ['plant:\n  dt: 1\n  states:\n    - name: x\n      ', 'dynamics name size'],
+      ['noise: { W: kron(a, b), ', 'kind V W'],
+      ['inner:\n  control: { gainPenalty: { kind: ', 'channels l1 nuclear trace'],
+    ]) {
+      await page.keyboard.press('ControlOrMeta+A');
+      // Typed over a selection, Chromium itself tries an inline style, and logs that the policy stopped it.
+      await page.keyboard.press('Delete');
+      await page.keyboard.insertText(text);
+      await page.keyboard.press('Control+Space');
+      const options = page.locator('.cm-completionLabel');
+      await until(async () => (await options.allInnerTexts()).join(' ') === offered);
+      await page.keyboard.press('Escape');
+    }
+  });
+
+  it('opens a file, or a copy of a job, in the encoding that it was saved in', async () => {
+    const text = JSON.stringify({ ...cart, name: 'Förderband' });
+    const { body: job } = await api().post('/v1/jobs', Buffer.from(`\uFEFF${text}`, 'utf16le'));
+    const page = await open(`#/editor?job=${job.id}`);
+    await page.getByText('Förderband').waitFor();
+
+    const buffer = Buffer.from(text.replace('Förderband', 'Hängebahn'), 'latin1');
+    const [chooser] = await Promise.all([
+      page.waitForEvent('filechooser'),
+      button(page, 'Open a file').click(),
+    ]);
+    await chooser.setFiles({ name: 'cart.json', mimeType: 'application/json', buffer });
+    await page.getByText('Hängebahn').waitFor();
+  });
+
+  it('copies a gain with every digit', async () => {
+    const job = await api().solve(cart);
+    const page = await open(`#/jobs/${job.id}`, { permissions: ['clipboard-read', 'clipboard-write'] });
+    await button(page, 'Copy Predictor G as a MATLAB matrix').click();
+    await page.getByText('Copied').waitFor();
+    const [[first], [second]] = job.result.scenarios[0].estimation.gain;
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(`[${first}; ${second}]`);
+  });
+
+  it("shows each vertex's sensitivities apart", async () => {
+    const inner = { control: { vertices: [{ set: { drag: -0.3 } }] } };
+    const { id, result } = await api().solve({ ...cart, task: 'evaluate', inner });
+    const { body: duals } = await api().get(
+      `/v1/jobs/${id}/starts/0/iterates/${result.source.iteration}/duals`,
+    );
+    const page = await open(`#/jobs/${id}`);
+    await button(page, 'Vertex 1').click();
+    const corner = page.getByRole('table', { name: '∂J/∂A' }).locator('span').first();
+    const [[wanted]] = duals.scenarios[0].control.sensitivities['vertex1.A'];
+    await until(async () => Number(await corner.getAttribute('title')) === wanted);
+  });
+
   it('verifies, downloads, replays and compares a job', async () => {
     const job = await api().solve(cart);
     const page = await open(`#/jobs/${job.id}`);
@@ -101,6 +158,12 @@ describeInBrowser('the dashboard', (openPage) => {
     await page.getByText('Its result is identical.').waitFor();
     await page.getByRole('link', { name: 'Compare' }).click();
     await page.getByText('solved the same problem').waitFor();
+    const motor = expect.closeTo(job.result.design.motor, 4);
+    expect((await cells(page, 'Design', /^motor/).allInnerTexts()).slice(1).map(number)).toEqual([
+      motor,
+      motor,
+      0,
+    ]);
   });
 
   it('follows a running job live, in the list and on its page, and cancels it', async () => {
