@@ -16,7 +16,8 @@ import { ring } from './documents.js';
 
 const WARM_UP = 50;
 const EVENTS = 200;
-const PAUSE_MS = 5;
+/** Long enough for batch work to be back at full speed, with its writes under way, when the next event comes. */
+const PAUSE_MS = 50;
 const BATCH_JOBS = 20;
 const WAIT = { prefer: 'wait=60' };
 
@@ -91,9 +92,9 @@ const benchmark: Benchmark = async () => {
     });
   }
   const method =
-    `The PLL example with one start, on \`contest serve\` with durable commits. The time is from sending an event ` +
+    `The PLL example with one start, on \`contest serve\` with durable commits, where a re-tune skips the queue. The time is from sending an event ` +
     `to reading its adopted revision, over ${EVENTS} events that alternate between the fault and normal operation, ` +
-    `after ${WARM_UP} to warm up. Under load, every core runs a long start and more are waiting.`;
+    `${PAUSE_MS} ms apart, after ${WARM_UP} to warm up. Under load, every core runs a long start and more are waiting.`;
   const columns = ['Queue', 'Load', 'Median', '99th percentile', 'Of which the engine (median)'];
   return [{ title: 'From an event to its adopted revision', method, columns, rows }];
 };

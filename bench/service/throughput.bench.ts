@@ -10,6 +10,8 @@ import { cart } from './documents.js';
 const CLIENTS = 16;
 const THREADS = 2;
 const JOBS = 1500;
+/** Each thread compiles its own code, and is still at it after the first thousand jobs. */
+const WARM_UP_RUNS = 3;
 
 export default async function throughput(): Promise<Table[]> {
   const rows = [];
@@ -17,7 +19,7 @@ export default async function throughput(): Promise<Table[]> {
   const method =
     `${CLIENTS} clients post ${JOBS} two-state evaluate jobs, each a new document, to \`contest serve\` with ${THREADS} ` +
     'threads, until the last is stored. The no-op jobs have as many producers and consumers, on the same servers. ' +
-    'Each figure is from a second run.';
+    `Each figure follows ${WARM_UP_RUNS} runs to warm up.`;
   const columns = ['Queue', 'Evaluate jobs per second', 'No-op BullMQ jobs per second', 'Share'];
   return [{ title: 'Small jobs', method, columns, rows }];
 }
@@ -30,9 +32,8 @@ async function measure(cluster: Cluster): Promise<string[]> {
   return [figure(ours), figure(noOps), ratio(ours / noOps)];
 }
 
-/** The first run only warms up. */
 async function perSecond(count: number, run: () => Promise<void>): Promise<number> {
-  await run();
+  for (let runs = 0; runs < WARM_UP_RUNS; runs++) await run();
   const began = performance.now();
   await run();
   return (1000 * count) / (performance.now() - began);
@@ -68,6 +69,9 @@ async function runNoOps({ redisPort, postgres }: Cluster, count: number): Promis
         new Queue('no-op', { connection }, createPostgresBackend),
         new Worker('no-op', nothing, { connection, concurrency }, createPostgresBackend),
       ];
+  // BullMQ would print the connections that the server ends after the run. A fault during it fails `add`.
+  queue.on('error', () => {});
+  worker.on('error', () => {});
   let left = count;
   const drained = new Promise<void>((resolve) => worker.on('completed', () => --left === 0 && resolve()));
   await inParallel(count, CLIENTS, () => queue.add('no-op', {}, { removeOnComplete: true }));

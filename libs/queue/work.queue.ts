@@ -11,6 +11,9 @@ import { RedisBackend } from './redis.backend.js';
 const CLOSE_TIMEOUT_MS = 1_000;
 const QUIET_AFTER_WARNING_MS = 10_000;
 
+/** Begins a work item at once, or gives false. An API finds here that of the worker in its own process. */
+const shortcuts = new WeakMap<Runtime, (item: string) => boolean>();
+
 /** Tells workers which work items to claim. Entries may be lost or repeated without harm. */
 @Injectable()
 export class WorkQueue implements OnModuleInit, OnApplicationShutdown {
@@ -24,7 +27,9 @@ export class WorkQueue implements OnModuleInit, OnApplicationShutdown {
     private readonly database: Database,
     hooks: JobHooks,
   ) {
-    hooks.onWork((tickets) => void this.offer(tickets));
+    const taken = (ticket: Ticket): boolean | undefined =>
+      laneOf(ticket) === 'retune' && shortcuts.get(runtime)?.(ticket.item);
+    hooks.onWork((tickets) => void this.offer(tickets.filter((ticket) => !taken(ticket))));
   }
 
   async onModuleInit(): Promise<void> {
@@ -75,6 +80,14 @@ export class WorkQueue implements OnModuleInit, OnApplicationShutdown {
       this.backend.consumer(lane, (job) => handle(job.data.item), options),
     );
     return { close: () => this.briefly(consumer.close()) };
+  }
+
+  /**
+   * Gives `take` the first refusal of each re-tune that this process commits, since the way through the
+   * queue would be a fifth of its time. Should the process die first, the reconciler offers it.
+   */
+  takeOwnRetunes(take: (item: string) => boolean): void {
+    shortcuts.set(this.runtime, take);
   }
 
   async onApplicationShutdown(): Promise<void> {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 
 import type { Revision, Rollback } from '#contract';
+import { withRightOfWay } from '#runtime/threads';
 import { type RevisionReceipt, TunerCoordinator, TunerRepository } from '#store';
 
 import { accepted, DocumentService } from '../documents/document.service.js';
@@ -30,14 +31,9 @@ export class RevisionsService {
     private readonly documents: DocumentService,
   ) {}
 
-  async report(order: Order, message: Message, patience: Patience): Promise<Revision> {
-    let receipt = await this.offer(order, message);
-    for (let tries = 1; receipt.status === 'redefined' && tries < COMPILE_TRIES; tries++) {
-      receipt = await this.offer(order, message);
-    }
-    const revision = revisionOf(receipt, order.tuner);
-    if (revision.outcome !== 'pending' || patience.seconds === 0) return revision;
-    return waitedOr(revision, this.tuners.findSettled(order.tuner, revision.revision, patience));
+  /** Under `contest serve`, batch jobs pause for it. */
+  report(order: Order, message: Message, patience: Patience): Promise<Revision> {
+    return withRightOfWay(() => this.retune(order, message, patience));
   }
 
   async rollBack(order: Order, { revision }: Rollback): Promise<Revision> {
@@ -65,6 +61,16 @@ export class RevisionsService {
       ({ revision }) => [revision],
       (revision) => revision,
     );
+  }
+
+  private async retune(order: Order, message: Message, patience: Patience): Promise<Revision> {
+    let receipt = await this.offer(order, message);
+    for (let tries = 1; receipt.status === 'redefined' && tries < COMPILE_TRIES; tries++) {
+      receipt = await this.offer(order, message);
+    }
+    const revision = revisionOf(receipt, order.tuner);
+    if (revision.outcome !== 'pending' || patience.seconds === 0) return revision;
+    return waitedOr(revision, this.tuners.findSettled(order.tuner, revision.revision, patience));
   }
 
   private async offer(order: Order, message: Message): Promise<RevisionReceipt> {

@@ -2,7 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 
 import { type Lane, LANES, WorkQueue } from '#queue';
 import { Runtime } from '#runtime';
-import { ThreadPool } from '#runtime/threads';
+import { ThreadPool, withRightOfWay } from '#runtime/threads';
 
 import type { Solver } from '../solver/solver.thread.js';
 import { LeaseKeeper } from './lease.keeper.js';
@@ -20,7 +20,7 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sizes: Record<Lane, number>;
   private readonly pools: Record<'retune' | 'batch', ThreadPool<Solver>>;
   private readonly consumers: { close(): Promise<void> }[] = [];
-  private readonly inProgress = new Set<Promise<void>>();
+  private readonly inProgress = new Map<Promise<void>, Lane>();
   private closing = false;
 
   constructor(
@@ -48,6 +48,12 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
         await this.queue.consume(lane, this.sizes[lane], (item) => this.handle(lane, item)),
       );
     }
+    this.queue.takeOwnRetunes((item) => {
+      // While one runs, another worker may be better placed, and others may be waiting their turn.
+      const idle = !this.closing && ![...this.inProgress.values()].includes('retune');
+      if (idle) void this.handle('retune', item);
+      return idle;
+    });
   }
 
   /** Each run stores a checkpoint and hands its item back. One that cannot in time is left to its lease. */
@@ -57,7 +63,7 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
     for (const run of this.keeper.runs) run.halt();
     const deadline = setTimeout(() => void this.abandon(), 1000 * this.runtime.settings.shutdownSeconds);
     await Promise.all(closed);
-    while (this.inProgress.size > 0) await Promise.all(this.inProgress);
+    while (this.inProgress.size > 0) await Promise.all(this.inProgress.keys());
     clearTimeout(deadline);
     await this.abandon();
   }
@@ -71,7 +77,8 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private handle(lane: Lane, item: string): Promise<void> {
     return new Promise((resolve) => {
       // A re-tune's last write is what its client waits for, so nothing is set to compete with it.
-      const done = this.process(lane, item, lane === 'retune' ? () => {} : resolve)
+      const work = (): Promise<void> => this.process(lane, item, lane === 'retune' ? () => {} : resolve);
+      const done = (lane === 'batch' ? work() : withRightOfWay(work))
         .catch((err: unknown) =>
           this.runtime.log.error({ err, item }, 'A work item is left for its lease to lapse'),
         )
@@ -79,7 +86,7 @@ export class WorkProcessor implements OnApplicationBootstrap, OnModuleDestroy {
           this.inProgress.delete(done);
           resolve();
         });
-      this.inProgress.add(done);
+      this.inProgress.set(done, lane);
     });
   }
 

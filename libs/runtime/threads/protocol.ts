@@ -5,13 +5,14 @@ export interface ThreadOptions {
   /** A module that calls `serveCalls`. */
   readonly entry: URL;
   readonly memoryMb: number;
-  /** Whether it gives way to the machine's other threads when cores are short. */
+  /** Whether it gives way: to urgent work in this process, and to other threads when cores are short. */
   readonly background?: boolean;
 }
 
 export interface ThreadData extends Omit<ThreadOptions, 'entry'> {
   /** One entry, which the owner sets to 1 to ask the running call to stop. */
   readonly interruptFlag: Int32Array;
+  readonly urgentCount: Int32Array;
 }
 
 export interface Call {

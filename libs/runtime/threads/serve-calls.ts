@@ -4,6 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 
 import type { Call, Methods, Reply, ThreadData } from './protocol.js';
+import { giveWay } from './right-of-way.js';
 
 const MEMORY_CHECK_MS = 50;
 /** A third of an ordinary thread's share: enough to give way, and not to starve on a shared machine. */
@@ -21,7 +22,8 @@ class MemoryExceeded extends Error {}
 
 /** Call this often during long work. It throws if the work must stop, or has outgrown its memory. */
 export function checkInterrupt(): void {
-  const { interruptFlag, memoryMb } = workerData as ThreadData;
+  const { interruptFlag, urgentCount, memoryMb, background } = workerData as ThreadData;
+  if (background) giveWay(urgentCount);
   if (Atomics.load(interruptFlag, 0) !== 0) throw new Interrupted();
   const now = performance.now();
   if (now < nextMemoryCheck) return;

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 
 import type { Call, Methods, Reply, ThreadData, ThreadOptions } from './protocol.js';
+import { urgentCount } from './right-of-way.js';
 
 /** Why a call gave no answer. A thread that fails is not kept, so no damaged state is used again. */
 export class ThreadFailure extends Error {
@@ -31,7 +32,7 @@ export class Thread<Api extends Methods<Api>> {
 
   constructor({ entry, memoryMb, background }: ThreadOptions) {
     this.memoryMb = memoryMb;
-    const workerData: ThreadData = { interruptFlag: this.interruptFlag, memoryMb, background };
+    const workerData: ThreadData = { interruptFlag: this.interruptFlag, urgentCount, memoryMb, background };
     this.ready = this.nextReply();
     this.worker = new Worker(entry, { workerData, resourceLimits: { maxOldGenerationSizeMb: memoryMb } })
       .on('message', (reply: Reply) => this.receive(reply))

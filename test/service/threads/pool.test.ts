@@ -1,7 +1,9 @@
 import { getPriority } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
 
-import { ThreadPool } from '#runtime/threads';
+import { ThreadPool, withRightOfWay } from '#runtime/threads';
+
+import { until } from '../../support/until.js';
 
 function newPool(size, file = './trial.thread.js', background = false) {
   const pool = new ThreadPool<any>({
@@ -60,6 +62,15 @@ test('a background thread lowers its own priority, and not that of its process',
   const own = getPriority();
   const lowered = process.platform === 'linux' ? Math.min(own + 5, 19) : own;
   expect([await newPool(1, undefined, true).call('priority'), getPriority()]).toEqual([lowered, own]);
+});
+
+test('a background thread stands still for urgent work, but not for ever', async () => {
+  const [{ call: background }, { call: ordinary }] = [newPool(1, undefined, true), newPool(1)];
+  await Promise.all([background('id'), ordinary('id')]);
+  expect(await background('waits')).toBe(0);
+  const waitsDuringUrgentWork = (call) => withRightOfWay(() => call('waits'));
+  expect(await waitsDuringUrgentWork(ordinary)).toBe(0);
+  await until(async () => (await waitsDuringUrgentWork(background)) > 0);
 });
 
 test('an entry that cannot load fails each caller instead of being retried for ever', async () => {

@@ -24,6 +24,15 @@ serveCalls({
       return error instanceof Interrupted;
     }
   },
+  /** How often one check blocks. */
+  waits() {
+    const { wait } = Atomics;
+    let count = 0;
+    Atomics.wait = (...args) => (count++, wait(...args));
+    checkInterrupt();
+    Atomics.wait = wait;
+    return count;
+  },
   hoardsObjects: () => hoard(() => new Array(10_000).fill(0.5)),
   hoardsBuffers: () => hoard(() => new Float64Array(10_000).fill(0.5)),
 });
