@@ -21,6 +21,7 @@ function restrict(files, patterns, rules = {}) {
 function engineLayer(name, level) {
   const above = [...engine.slice(level + 1), ...serviceLibs];
   const deterministic = 'The engine is deterministic: take a seed or a clock from the caller.';
+  const portable = 'This differs between versions of Node. Use pow from #linalg.';
   return restrict(
     [`libs/${name}/**/*.ts`],
     [
@@ -38,8 +39,13 @@ function engineLayer(name, level) {
       },
     ],
     {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'BinaryExpression[operator="**"][left.value!=2][right.value!=2]', message: portable },
+      ],
       'no-restricted-properties': [
         'error',
+        { object: 'Math', property: 'pow', message: portable },
         { object: 'Math', property: 'random', message: deterministic },
         { object: 'Date', property: 'now', message: deterministic },
       ],

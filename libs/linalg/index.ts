@@ -21,6 +21,7 @@ export {
 } from './matrix.js';
 export * from './magnitudes.js';
 export * from './pencil.js';
+export * from './power.js';
 export * from './products.js';
 export * from './resident-system.js';
 export * from './semidefinite.js';

@@ -9,6 +9,7 @@ type Flag = boolean;
 export interface Kernels {
   readonly memory: WebAssembly.Memory;
   workspaceStart(): number;
+  pow(base: number, exponent: number): number;
   product(
     m: number, n: number, k: number, alpha: number,
     a: number, aRow: number, aCol: number,

@@ -1,5 +1,5 @@
 // An explicit method with too long a step makes modes grow that the plant damps.
-import { type Complex, eigenvalues, type Matrix } from '#linalg';
+import { type Complex, eigenvalues, type Matrix, pow } from '#linalg';
 
 import type { Discretization } from './dynamics.js';
 
@@ -33,7 +33,10 @@ export function describeSpuriousGrowth(
 ): string | null {
   const h = dt / substeps;
   const modes = eigenvalues(A).map(({ re, im }) => {
-    const factor = amplification({ re: re * h, im: im * h }, discretization === 'euler' ? 1 : 4) ** substeps;
+    const factor = pow(
+      amplification({ re: re * h, im: im * h }, discretization === 'euler' ? 1 : 4),
+      substeps,
+    );
     return { re, im, factor, excess: factor / Math.max(1, Math.exp(re * dt)) };
   });
   const { re, im, factor, excess } = modes.reduce((worst, mode) =>

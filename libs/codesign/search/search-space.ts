@@ -1,4 +1,4 @@
-import { fromFunction } from '#linalg';
+import { fromFunction, pow } from '#linalg';
 import type { CompiledProblem } from '#problem';
 import type { Box, Region } from '#solvers/bfgs';
 
@@ -90,7 +90,7 @@ export function randomPoint({ lower, upper }: Box, seed: number, index: number):
     const high = upper[i];
     const ratio = high / low;
     const spansDecades = Number.isFinite(ratio) && ratio > 0 && Math.abs(Math.log10(ratio)) > 3;
-    const drawn = spansDecades ? low * ratio ** random() : low + (high - low) * random();
+    const drawn = spansDecades ? low * pow(ratio, random()) : low + (high - low) * random();
     return Math.min(Math.max(drawn, low), high);
   });
 }

@@ -1,3 +1,4 @@
+import { pow } from '#linalg';
 import type { CompiledProblem } from '#problem';
 
 const MOST_BATCHES = 64;
@@ -11,7 +12,7 @@ function stepMicroseconds(problem: CompiledProblem): number {
   const plant = 3 + 0.01 * (n + m + problem.outputCount) ** 2;
   if (problem.kind === 'steady-state') return plant;
   const { horizon, linearization } = problem;
-  const pass = horizon * (5 + 0.002 * (n + m) ** 3) + 0.0003 * (horizon * m) ** 3;
+  const pass = horizon * (5 + 0.002 * pow(n + m, 3)) + 0.0003 * pow(horizon * m, 3);
   return plant + pass * (linearization === 'trajectory' ? NONLINEAR_PASSES : 1);
 }
 

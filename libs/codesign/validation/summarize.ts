@@ -1,4 +1,5 @@
 import type { Estimate, Simulated, ValidationReport, Warning } from '#contract';
+import { pow } from '#linalg';
 import type { CompiledProblem } from '#problem';
 
 import { mergeTallies, type Moments, type Tally, type Totals } from './tally.js';
@@ -79,7 +80,7 @@ function troubles(subject: string, totals: Totals | null): Warning[] {
 
 /** The 97.5% point of Student's t, by its Cornish-Fisher series: within 1% from 3 degrees of freedom on. */
 function studentQuantile(degrees: number): number {
-  return [1.96, 2.372, 2.823, 2.556, 1.59].reduce((sum, term, power) => sum + term / degrees ** power, 0);
+  return [1.96, 2.372, 2.823, 2.556, 1.59].reduce((sum, term, power) => sum + term / pow(degrees, power), 0);
 }
 
 function doubts({ inputs }: CompiledProblem, { difference }: Tally): Warning[] {

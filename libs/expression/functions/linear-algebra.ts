@@ -1,4 +1,4 @@
-import { exponential, matrix } from '#linalg';
+import { exponential, matrix, pow } from '#linalg';
 import { LuDecomposition } from 'ml-matrix';
 import { ONE, ZERO } from '../graph/graph.js';
 import type { Scalar } from '../graph/node-table.js';
@@ -71,7 +71,7 @@ function expm(args: Arguments): SymbolicMatrix {
     'To discretise a plant, give its continuous matrices with time: continuous.',
   );
   if (!values.every(Number.isFinite)) throw args.refuse('value', 'needs finite entries');
-  graph.spend(rows ** 3);
+  graph.spend(pow(rows, 3));
   return SymbolicMatrix.constant(graph, rows, rows, exponential(matrix(rows, rows, values)).value.data);
 }
 

@@ -1,3 +1,5 @@
+import { pow } from '#linalg';
+
 /** What a node computes. The tape's sweeps spell out a few of the codes, and the compiler checks them. */
 export enum Op {
   Add,
@@ -70,7 +72,7 @@ const functions: Partial<Record<Op, (x: number, y: number) => number>> = {
   [Op.Divide]: (x, y) => x / y,
   [Op.GuardedMultiply]: guardedProduct,
   // JavaScript alone says that 1 to an infinite power is NaN.
-  [Op.Power]: (x, y) => (x === 1 ? 1 : x ** y),
+  [Op.Power]: (x, y) => (x === 1 ? 1 : pow(x, y)),
   [Op.Atan2]: Math.atan2,
   [Op.Hypot]: Math.hypot,
   [Op.Min]: Math.min,

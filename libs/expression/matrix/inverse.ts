@@ -1,4 +1,4 @@
-import { matrix } from '#linalg';
+import { matrix, pow } from '#linalg';
 import { ExpressionError } from '../expression-error.js';
 import { ONE, ZERO } from '../graph/graph.js';
 import { COST } from '../limits.js';
@@ -54,7 +54,7 @@ function connectedParts(A: SymbolicMatrix): number[][] {
 
 function invertWhole(A: SymbolicMatrix, whenSingular: WhenSingular): SymbolicMatrix {
   const { graph, rows: size } = A;
-  graph.spend(2 * COST.kernelTerm * size ** 3);
+  graph.spend(2 * COST.kernelTerm * pow(size, 3));
   const values = A.values();
   if (values) {
     const result = invertConstant(size, values);

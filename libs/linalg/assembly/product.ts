@@ -9,7 +9,8 @@ const COLUMN_BLOCK = 256;
 /** A matrix with no more entries than this stays in the first-level cache, so packing it gains nothing. */
 const CACHED_ENTRIES = 2304;
 
-const PACKED_A = 64;
+/** The compiler puts its own data, the tables of `pow`, below this. */
+const PACKED_A = 16_384;
 const PACKED_B = PACKED_A + 4 * DEPTH_BLOCK * 8;
 
 /** The first address that callers may use. They leave one number's room after their last operand. */

@@ -31,7 +31,7 @@ const RAISES = [1e-10, 1e-5];
 
 /** The squared length of the state, in the units that balance A. */
 export function balancedCost(A: Matrix): Matrix {
-  return diagonal(balance(A).scales.map((unit) => unit ** -2));
+  return diagonal(balance(A).scales.map((unit) => 1 / unit ** 2));
 }
 
 function raisedFactor(cost: Matrix): Matrix | null {

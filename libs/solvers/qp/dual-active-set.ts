@@ -7,6 +7,8 @@
  * conditioned, so its end is refined against the original data. It stops when that refined point breaks
  * no constraint.
  */
+import { pow } from '#linalg';
+
 import { dotAt } from './cholesky.js';
 import type { Constraints } from './constraints.js';
 import type { QpSettings, QpSolution, QpStatus, QuadraticProgram } from './qp.types.js';
@@ -62,7 +64,7 @@ export class DualActiveSet {
     for (let round = 0; round < STRICT_ROUNDS + settings.relaxations; round++) {
       this.settle(run);
       this.implied.fill(0);
-      const tolerance = settings.feasibility * 10 ** Math.max(0, round - STRICT_ROUNDS);
+      const tolerance = settings.feasibility * pow(10, Math.max(0, round - STRICT_ROUNDS));
       if (round >= STRICT_ROUNDS) this.measureFloor(run);
       const before = run.solution.iterations;
       for (let index; (index = this.mostViolated(run, tolerance)) >= 0;) {

@@ -2,7 +2,7 @@
 // on this; the starting point and the meaning of a small residual do. Where the caller gives no sizes, they come from
 // a few sweeps of Ruiz, "A Scaling Algorithm to Equilibrate Both Rows and Columns Norms in Matrices" (2001).
 // Every factor is a power of two, so nothing is rounded.
-import { columnVector, type Matrix, maxAbs, nearestPowerOfTwo, reciprocals, scale } from '#linalg';
+import { columnVector, type Matrix, maxAbs, nearestPowerOfTwo, pow, reciprocals, scale } from '#linalg';
 import { scaleRowsAndColumns } from '#linalg';
 
 import type { Block, PrimalDualPoint, SemidefiniteProgram } from './program.js';
@@ -20,7 +20,7 @@ export interface Scaling {
 
 /** The factor that brings a magnitude, raised to `power`, near 1. */
 function factorFor(magnitude: number, power = 1): number {
-  return magnitude > 1e-150 && magnitude < 1e150 ? nearestPowerOfTwo(magnitude ** -power) : 1;
+  return magnitude > 1e-150 && magnitude < 1e150 ? nearestPowerOfTwo(pow(magnitude, -power)) : 1;
 }
 
 function scaleBlock(

@@ -1,7 +1,17 @@
 // The Newton equations, reduced to the Schur complement: (M + P) dx = A*(C − S (F(x) − Z) Z⁻¹) − (c + Px).
 // Near the optimum M is singular to working precision. So its factor may be that of a shifted matrix, and a
 // direction is refined against the equation that it should satisfy, A*(S + dS) = c + P(x + dx).
-import { addScaledInto, allFinite, copy, diagonalOf, dot, type Matrix, maxAbs, multiplyInto } from '#linalg';
+import {
+  addScaledInto,
+  allFinite,
+  copy,
+  diagonalOf,
+  dot,
+  type Matrix,
+  maxAbs,
+  multiplyInto,
+  pow,
+} from '#linalg';
 import { ResidentSystem, scale, subtract, zeros } from '#linalg';
 
 import { conjugateResidual, type PreconditionedOperator } from './conjugate-residual.js';
@@ -33,7 +43,7 @@ export class NewtonSystem implements PreconditionedOperator {
     private readonly interrupt: () => void,
   ) {
     const count = iterate.x.rows;
-    const products = count ** 3 / iterate.sum((cone) => cone.degree ** 3);
+    const products = pow(count, 3) / iterate.sum((cone) => pow(cone.degree, 3));
     this.maxCorrectors = products > CORRECTORS.manyFromProducts ? CORRECTORS.many : CORRECTORS.few;
     this.schur = new ResidentSystem(count);
     this.dx = this.side = this.affineSide = zeros(count, 1);

@@ -4,7 +4,7 @@
 //
 // It needs strictly feasible points on both sides to reach full accuracy. It stops when the residuals are within the
 // tolerance near the central path, when an iterate proves that there is no solution, or when it no longer advances.
-import { maxAbs } from '#linalg';
+import { maxAbs, pow } from '#linalg';
 
 import { Iterate, type Progress } from './iterate.js';
 import { NewtonSystem } from './newton-system.js';
@@ -57,7 +57,7 @@ function targetAfterPredictor(iterate: Iterate, mu: number): number {
       iterate.sum((cone) => cone.gapAfter(slack, dual)),
     ) /
     (mu * iterate.degree);
-  return mu * reduction ** Math.max(1, 3 * Math.min(slack, dual) ** 2);
+  return mu * pow(reduction, Math.max(1, 3 * Math.min(slack, dual) ** 2));
 }
 
 /** A dual residual that would neither undo the progress made nor, times x, show in the gap. */

@@ -2,7 +2,7 @@
 // the cheaper of two ways, as in Fujisawa, Kojima and Nakata, "Exploiting Sparsity in Primal-Dual Interior-Point
 // Methods for Semidefinite Programming" (1997). Both work in the block's basis, where a pair of entries of a matrix
 // variable costs four multiplications: this is the Kronecker structure of the Lyapunov operator.
-import { type Matrix, multiplyInto, type ResidentSystem, zeros } from '#linalg';
+import { type Matrix, multiplyInto, pow, type ResidentSystem, zeros } from '#linalg';
 
 import type { Coefficients } from './program.js';
 
@@ -42,7 +42,7 @@ export function addBlockSchur(
   const { variable } = coefficients;
   const addRowByPairs = system.kroneckerRows(coefficients, S, inverseZ);
   const M = system.matrix;
-  const productCost = CALL_COST + MULTIPLICATION_COST * 2 * S.rows ** 3;
+  const productCost = CALL_COST + MULTIPLICATION_COST * 2 * pow(S.rows, 3);
   for (let first = 0, end = 0; first < variable.length; first = end) {
     while (end < variable.length && variable[end] === variable[first]) end++;
     const remaining = variable.length - first;

@@ -7,7 +7,7 @@
  * limits that the cost would not notice. The program is then left evaluated and differentiated at the
  * solution, unless it is quadratic: one step solves that, and nothing more is evaluated.
  */
-import { addTransposeProduct, dotVectors } from '#linalg';
+import { addTransposeProduct, dotVectors, pow } from '#linalg';
 import type { QpSolution } from '#solvers/qp';
 
 import { type ElasticStep, elasticStep } from './elastic-step.js';
@@ -105,7 +105,7 @@ export class SqpSolver {
         const scale = program.costScale;
         const energy = model.hessian.energy(step);
         const gap = model.gap(solution);
-        if (energy <= options.tolerance ** 2 * scale && gap <= options.tolerance ** 1.5 * scale)
+        if (energy <= options.tolerance ** 2 * scale && gap <= pow(options.tolerance, 1.5) * scale)
           return 'solved';
         if (energy + gap < settings.noise * scale && ++noisySteps > settings.noisySteps) return 'stalled';
         if (this.descend(options, settings.noise * scale)) {
@@ -214,7 +214,7 @@ export class SqpSolver {
     const { rows, rowLower, rowUpper } = this.program;
     let total = 0;
     for (let i = 0; i < prices.length; i++) {
-      total += prices[i] * Math.max(0, rowLower[i] - rows[i], rows[i] - rowUpper[i]) ** power;
+      total += prices[i] * pow(Math.max(0, rowLower[i] - rows[i], rows[i] - rowUpper[i]), power);
     }
     return total;
   }

@@ -85,3 +85,16 @@ describe('factorizations', () => {
     expect(la.solve(la.identity(2), la.zeros(2, 0))).toEqual(la.zeros(2, 0));
   });
 });
+
+it('a power is right to a unit in the last place, also after the kernels have used their memory', () => {
+  const { dense, uniform } = randomMatrices(1);
+  la.multiply(dense(300), dense(300));
+  for (let k = 0; k < 2000; k++) {
+    const [base, exponent] = [Math.exp(20 * uniform()), 10 * uniform()];
+    expect(Math.abs(la.pow(base, exponent) / base ** exponent - 1)).toBeLessThanOrEqual(Number.EPSILON);
+  }
+  const special = [0, -0, 1, -1, 0.5, -0.5, 2, 3, -3, Infinity, -Infinity, NaN];
+  for (const base of [0, -0, -1, 4, -4, Infinity, -Infinity, NaN]) {
+    for (const exponent of special) expect(la.pow(base, exponent)).toBe(base ** exponent);
+  }
+});

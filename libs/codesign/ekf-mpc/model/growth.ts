@@ -1,5 +1,5 @@
 // How fast the step at the prior grows over the horizon.
-import { block, identity, type Matrix, multiply } from '#linalg';
+import { block, identity, type Matrix, multiply, pow } from '#linalg';
 
 /** Roughly the spectral radius. The geometric mean of two opposite entries does not depend on the states' units. */
 function roughRadius({ rows: n, data }: Matrix): number {
@@ -14,7 +14,7 @@ function roughRadius({ rows: n, data }: Matrix): number {
 export function estimateGrowth(F: Matrix, steps: number): number {
   let [power, exponent] = [F, 1];
   for (; 2 * exponent <= steps; exponent *= 2) power = multiply(power, power);
-  return roughRadius(power) ** (steps / exponent);
+  return pow(roughRadius(power), steps / exponent);
 }
 
 /** Roughly the most that a disturbance grows between two steps of a plan, given each step's `[F B]`. */

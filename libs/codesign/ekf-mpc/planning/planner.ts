@@ -1,4 +1,4 @@
-import { type Matrix, rowViews } from '#linalg';
+import { type Matrix, pow, rowViews } from '#linalg';
 import { type SqpOptions, type SqpSolution, SqpSolver } from '#solvers/sqp';
 
 import { describeSpuriousGrowth } from '../../discretization/index.js';
@@ -79,7 +79,7 @@ export class Planner {
     const integrator = { discretization, dt: scenario.model.dt!, substeps: plant.substeps };
     let description: string | null = null;
     faultOf(() => {
-      description = describeSpuriousGrowth(this.data.continuous().A, integrator, limit ** (1 / horizon));
+      description = describeSpuriousGrowth(this.data.continuous().A, integrator, pow(limit, 1 / horizon));
     });
     return description;
   }
