@@ -1,4 +1,4 @@
-import { ReadError } from './source.js';
+import { positionsIn, ReadError } from './source.js';
 
 const ADVICE = 'Save the file as UTF-8, or name its encoding as the charset of the Content-Type.';
 
@@ -26,18 +26,21 @@ function wideEncoding([first, second, third, fourth]: Uint8Array): string | unde
 const UTF8_SEQUENCE = /[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|^\xef\xbb\xbf/;
 const USUAL_IN_WESTERN_TEXT = /^[àáâäåæçèéêëíîïñóôöøùúûüßÀÄÅÆÇÉÖØÜ€£–—‘’“”„«»…°±µ²³·×©®™]+$/;
 
+function undecodable(guess: string, offset: number, finding: string): ReadError {
+  const position = positionsIn(guess)(offset);
+  return new ReadError(`Line ${position.line} ${finding}. ${ADVICE}`, position);
+}
+
 /** Any bytes decode as Windows-1252, but another script's come out as runs of unlikely characters. */
 function decodeWestern(bytes: Uint8Array): string {
-  const lineOf = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
   if (UTF8_SEQUENCE.test(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))) {
     const lossy = new TextDecoder().decode(bytes);
-    const line = lineOf(lossy, lossy.indexOf('\ufffd'));
-    throw new ReadError(`Line ${line} is not UTF-8, though other parts of the text are. ${ADVICE}`, -1);
+    throw undecodable(lossy, lossy.indexOf('\ufffd'), 'is not UTF-8, though other parts of the text are');
   }
   const text = tryDecode(bytes, 'windows-1252')!;
   for (const { 0: run, index } of text.matchAll(/[^\0-\x7f\xa0]{4,}|[\x80-\x9f]/g)) {
     if (USUAL_IN_WESTERN_TEXT.test(run)) continue;
-    throw new ReadError(`Line ${lineOf(text, index)} is neither UTF-8 nor Windows-1252. ${ADVICE}`, -1);
+    throw undecodable(text, index, 'is neither UTF-8 nor Windows-1252');
   }
   return text;
 }

@@ -76,7 +76,9 @@ export function readData(input: string | Uint8Array, contentType = ''): ReadOutc
     return { status: 'read', ...toSource(text, parsed) };
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
-    const where = error.offset < 0 ? {} : { source: positionsIn(text)(error.offset) };
+    const { place } = error;
+    const where =
+      place === -1 ? {} : { source: typeof place === 'number' ? positionsIn(text)(place) : place };
     return { status: 'unreadable', faults: [{ pointer: error.pointer, message: error.message, ...where }] };
   }
 }

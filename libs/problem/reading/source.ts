@@ -31,7 +31,8 @@ export interface Source {
 export class ReadError extends Error {
   constructor(
     message: string,
-    readonly offset: number,
+    /** An offset into the text, or -1 for none. A text that cannot be decoded has only a position. */
+    readonly place: number | Position,
     readonly pointer = '',
   ) {
     super(message);

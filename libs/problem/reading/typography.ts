@@ -13,6 +13,11 @@ export function plainTypography(text: string): string {
   return text.replace(ODD_SPACE, ' ').replace(ODD_MINUS, '-');
 }
 
+/** The same text, at the same offsets, without the curled quotes that a word processor made of YAML's. */
+export function withoutCurledQuotes(text: string): string {
+  return /^[“„‘][^]*[”“’]$/.test(text) ? ` ${text.slice(1, -1)} ` : text;
+}
+
 /** The number that a text spells in decimal, where `010` is ten as it is in MATLAB. */
 export function decimal(text: string): number | undefined {
   return DECIMAL.test(text) ? Number(text) : undefined;

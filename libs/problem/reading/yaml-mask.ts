@@ -9,6 +9,7 @@ export interface MaskedYaml {
 }
 
 const INLINE_SPACE = new RegExp(`[ \\t\\r${ODD_SPACES}]*`, 'y');
+const GAP = new RegExp(`[ ${ODD_SPACES}]+`, 'g');
 const INDICATOR = /[-?:](?=\s|$)/y;
 const BLOCK_KEY = /("[^"\n]{0,1024}" *|'[^'\n]{0,1024}' *|[^\s[{@"'#|>&*!][^\n#]{0,1024}?):(?=\s|$)/y;
 const FLOW_KEY = /("[^"\n]{0,1024}"|'[^'\n]{0,1024}') *:|([^\s,[\]{}"'#][^\n,[\]{}#]{0,1024}?):(?=[\s[{]|$)/y;
@@ -201,5 +202,10 @@ function plainNumbers(entries: string): number[] | undefined {
 }
 
 export function maskYaml(text: string): MaskedYaml {
-  return new Masker(text).run();
+  // Indentation and the start of a comment must be known before values can be found.
+  const plain = text.replace(GAP, (gap, at: number) => {
+    const isLayout = at === 0 || text[at - 1] === '\n' || text[at + gap.length] === '#';
+    return isLayout ? ' '.repeat(gap.length) : gap;
+  });
+  return new Masker(plain).run();
 }

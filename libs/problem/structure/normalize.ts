@@ -1,6 +1,6 @@
 import { child } from '../pointer.js';
 import { setMember } from '../reading/source.js';
-import { decimal, decimalCommaMessage, plainTypography } from '../reading/typography.js';
+import { decimal, decimalCommaMessage, plainTypography, withoutCurledQuotes } from '../reading/typography.js';
 import type { Report } from '../report.js';
 import { quote } from '../wording.js';
 import { allows, memberSchema, takesExpression, type Schema } from './schema.js';
@@ -9,6 +9,7 @@ import { allows, memberSchema, takesExpression, type Schema } from './schema.js'
 export type Spelling = (pointer: string) => string;
 
 const DECLARED_NAME = /\/(parameters|states|inputs)\/\d+\/name$/;
+const CONSTRAINT = /\/constraints\/\d+$/;
 
 /** A word or number without the padding and the closing semicolon that came with it. */
 function bare(text: string): string {
@@ -91,10 +92,11 @@ export class Normalizer {
     return copy;
   }
 
-  private text(text: string, schema: Schema, pointer: string): unknown {
-    if (pointer !== '/description') this.checkCharacters(text, pointer);
+  private text(typed: string, schema: Schema, pointer: string): unknown {
+    if (pointer !== '/description') this.checkCharacters(typed, pointer);
+    const text = withoutCurledQuotes(typed);
     if (schema.type === 'string' && schema.enum === undefined)
-      return DECLARED_NAME.test(pointer) ? bare(text) : text;
+      return DECLARED_NAME.test(pointer) ? bare(text) : CONSTRAINT.test(pointer) ? text : typed;
     const word = bare(text);
     const lowered = word.normalize('NFKC').toLowerCase();
     if (schema.enum) return schema.enum.includes(lowered) ? lowered : text;

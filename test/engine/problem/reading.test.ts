@@ -2,7 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
 import fc from 'fast-check';
 
-import { readData } from '#problem';
+import { problemHash, readData } from '#problem';
+
+import { compiled, example, EXAMPLES } from './support.js';
 
 function valueOf(input: string | Uint8Array, contentType?: string): any {
   const outcome = readData(input, contentType);
@@ -38,6 +40,7 @@ describe('encodings', () => {
   it('needs a charset for another script, and follows it', () => {
     const cyrillic = Buffer.from('a: 1\nname: \xcf\xf0\xe8\xe2\xee\xe4\n', 'latin1');
     expect(refusal(cyrillic).message).toMatch(/Line 2 is neither UTF-8 nor Windows-1252/);
+    expect(refusal(cyrillic).source).toEqual({ line: 2, column: 7 });
     expect(valueOf(cyrillic, 'text/yaml; charset=windows-1251').name).toBe('Привод');
   });
 
@@ -161,6 +164,16 @@ describe('JSON', () => {
     expect(valueOf('{a: [1 2]}')).toEqual({ a: '[1 2]' });
     expect(valueOf('```json\n{"a": 1}\n```\n')).toEqual({ a: 1 });
     expect(refusal('{"a": [1 2]}').message).toMatch(/JSON: a comma is missing/);
+  });
+});
+
+describe('an example from a word processor', () => {
+  const meaning = (text: string) => problemHash(compiled(text).resolved);
+
+  it.each(EXAMPLES)('%s means the same with no-break spaces and curled quotes', (name) => {
+    const clean = `${example(name)}task: evaluate # once\nconstraints:\n  - "0 <= 1"\n`;
+    expect(meaning(clean.replaceAll(' ', '\u00a0'))).toBe(meaning(clean));
+    expect(meaning(clean.replace(/^( *[\w-]+:? )"(.*)"$/gm, '$1“$2”'))).toBe(meaning(clean));
   });
 });
 
