@@ -8,7 +8,10 @@ import { FixedGainController } from './fixed-gain-controller.js';
 import type { TraceLayout } from './traces.js';
 import { TruePlant } from './true-plant.js';
 
-/** A run has diverged once a state is this many times the largest of 1, the targets and its first two states. */
+/**
+ * A run has diverged once a state or its estimate is this many times the largest of 1, the targets and its first
+ * two states. That alone may be a matter of units, so a step must also cost this many times the design's own cost.
+ */
 const DIVERGENCE = 1e6;
 
 export interface Run {
@@ -36,6 +39,7 @@ export class ClosedLoop {
   private readonly deviation: Float64Array;
   private readonly weighted: Float64Array;
   private readonly largestTarget: number;
+  private readonly expectedCost: number;
 
   constructor(
     private readonly problem: CompiledProblem,
@@ -52,6 +56,7 @@ export class ClosedLoop {
     this.input = new Float64Array(conditions.anchor.input.length);
     this.deviation = new Float64Array(conditions.weights.rows);
     this.weighted = new Float64Array(conditions.weights.rows);
+    this.expectedCost = Math.abs(report.cost.control) + Math.abs(report.cost.estimation);
     this.largestTarget = Math.max(1, ...conditions.stateTargets.map(largest));
   }
 
@@ -68,15 +73,16 @@ export class ClosedLoop {
       interrupt();
       const size = largest(plant.state);
       if (time < 2) scale = Math.max(scale, size);
-      if (!(size <= DIVERGENCE * scale)) return end(true);
+      if (!Number.isFinite(size)) return end(true);
       if (!controller.act(time, input)) infeasibleSteps++;
       this.conditions.bounds.saturate(input);
       const error = this.squaredError();
       estimationError += error;
-      cost += this.stepCost(time);
-      if (!Number.isFinite(cost + estimationError) || !(largest(controller.estimate) <= DIVERGENCE * scale)) {
-        return end(true);
-      }
+      const stepCost = this.stepCost(time);
+      cost += stepCost;
+      const isFar = !(Math.max(size, largest(controller.estimate)) <= DIVERGENCE * scale);
+      const isCostly = stepCost + error > DIVERGENCE * this.expectedCost;
+      if (!Number.isFinite(cost + estimationError) || (isFar && isCostly)) return end(true);
       if (trace) layout.record(trace, time, plant.state, input, error);
       if (time === steps - 1) return end(false);
       if (!this.advance(normal)) return end(true);

@@ -181,6 +181,19 @@ describe('evaluate and checkGradient', () => {
     expect(gradientCheck.relativeError).toBeLessThan(1e-8);
   });
 
+  it('shortens a step that is too long for a sharp bend', () => {
+    const { gradientCheck, warnings } = resultOf(
+      scalarPlant({
+        task: 'evaluate',
+        checkGradient: true,
+        designCost: '0.01*tanh(200*(b - 1))',
+        inner: { control: { route: 'sdp' } },
+      }),
+    );
+    expect(warnings).toEqual([]);
+    expect(gradientCheck.finiteDifference.b).toBeCloseTo(slope(1) - 0.3 + 2, 4);
+  });
+
   it('notices a kink, and a parameter with no room', () => {
     const parameters = [
       { name: 'b', nominal: 1, min: 0.1, max: 5 },

@@ -46,6 +46,23 @@ describe('the paired difference', () => {
   });
 });
 
+it('calls no run diverged for a state in small units', () => {
+  const [plain, small] = [1, 1e9].map((unit) =>
+    simulate(
+      scalar(runs(20), {
+        plant: { A: `[0.9 0 0; 1 0.9 0; 0 ${unit} 0.9]`, B: [1, 0, 0], C: [0, 0, 1 / unit] },
+        noise: { W: [1, 0, 0] },
+        prior: null,
+        weights: { Q: [1, 1, 1 / unit ** 2] },
+      }),
+    ),
+  );
+  expect(small.design).toMatchObject({
+    diverged: 0,
+    cost: { mean: expect.closeTo(plain.design.cost.mean, 6) },
+  });
+});
+
 describe('runs that diverge', () => {
   const weak = (dynamics) => ({
     plant: {
