@@ -13,6 +13,9 @@ export function parametersValidator({ parameters }: Operation): (request: Fastif
   const namesIn = (place: Parameter['in']): string[] =>
     parameters.filter((parameter) => parameter.in === place).map(({ name }) => name);
   const [queryNames, headerNames] = [namesIn('query'), namesIn('header')];
+  const timeNames = parameters
+    .filter(({ schema }) => 'format' in schema && schema.format === 'date-time')
+    .map(({ name }) => name);
   const checkPath = checkerOf(parameters, 'path');
   const checkQuery = checkerOf(parameters, 'query');
   const checkHeaders = checkerOf(parameters, 'header');
@@ -23,17 +26,26 @@ export function parametersValidator({ parameters }: Operation): (request: Fastif
     if (pathFaults.length > 0 && request.method !== 'PUT') {
       throw new HttpProblem(404, 'not-found', `Nothing is at this path. ${pathFaults[0].message}`);
     }
+    const query = request.query as Record<string, unknown>;
+    for (const name of timeNames) if (typeof query[name] === 'string') query[name] = fullTime(query[name]);
     // Some clients send an empty header for a value that they do not have yet.
     const headers = headerNames.map((name) => [name, request.headers[name.toLowerCase()] || undefined]);
     const errors = [
       ...pathFaults,
       ...unknownInQuery(request, queryNames),
-      ...checkQuery(request.query),
+      ...checkQuery(query),
       ...checkHeaders(Object.fromEntries(headers)),
     ];
     if (errors.length === 0) return;
     throw new HttpProblem(400, 'invalid-request', errors.map(({ message }) => message).join(' '), { errors });
   };
+}
+
+/** A date alone is its midnight in UTC. The + of an offset arrives as a space unless the client encoded it. */
+function fullTime(text: string): string {
+  return /^\d{4}-\d\d-\d\d$/.test(text)
+    ? `${text}T00:00:00Z`
+    : text.replace(/(?<=:[\d.]+) (?=\d\d:\d\d$)/, '+');
 }
 
 function checkerOf(all: readonly Parameter[], place: Parameter['in']): (values: unknown) => Fault[] {

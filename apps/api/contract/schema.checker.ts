@@ -78,7 +78,7 @@ function toFault({ keyword, instancePath: pointer, params, message, parentSchema
       return { pointer, message: `must be ${quote(String(params.allowedValue))}.` };
     case 'format':
       if (params.format !== 'date-time') break;
-      return { pointer, message: 'must be a time such as 2030-01-31T12:00:00Z. In a URL, write + as %2B.' };
+      return { pointer, message: 'must be a time such as 2030-01-31T12:00:00Z.' };
   }
   return { pointer, message: `${message}.` };
 }

@@ -80,13 +80,27 @@ function problemText(
 }
 
 function translate(error: unknown, request: FastifyRequest): HttpProblem {
-  if (error instanceof HttpProblem) return error;
+  if (error instanceof HttpProblem) return isMangledByCurl(error, request) ? withCurlHint(error) : error;
   if (error instanceof HttpException && error.getStatus() < 500) return fromFramework(error, request);
   if (isDatabaseUnavailable(error)) {
     const detail = 'The database cannot be reached. Try again shortly.';
     return new HttpProblem(503, 'database-unavailable', detail, { retryAfterSeconds: 2 });
   }
   return new HttpProblem(500, 'internal', `The service failed. Its log has the cause, under ${request.id}.`);
+}
+
+/** `curl -d @FILE` drops the line breaks that YAML needs, and `curl -F` wraps the file in a form. */
+function isMangledByCurl({ code }: HttpProblem, { headers, body }: FastifyRequest): boolean {
+  if (!['unreadable-body', 'faulty-document'].includes(code) || !(body instanceof Buffer)) return false;
+  const type = headers['content-type'] ?? '';
+  const isFlatYaml = !body.includes('\n') && /^\s*[\w#-]/.test(body.toString('latin1', 0, 100));
+  return (
+    type.startsWith('multipart/') || (type.startsWith('application/x-www-form-urlencoded') && isFlatYaml)
+  );
+}
+
+function withCurlHint({ status, code, message, extras }: HttpProblem): HttpProblem {
+  return new HttpProblem(status, code, `${message} With curl, send a file as --data-binary @FILE.`, extras);
 }
 
 function fromFramework(error: HttpException, request: FastifyRequest): HttpProblem {

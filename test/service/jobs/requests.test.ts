@@ -22,6 +22,19 @@ describe('documents', () => {
     expect(await count()).toBe(before);
   });
 
+  test('one that curl has mangled is refused with the option to use', async () => {
+    const hinted = async (body, type) =>
+      (await service.api.post('/v1/jobs', body, { headers: { 'content-type': type } })).body.detail.includes(
+        '--data-binary',
+      );
+    const form = 'application/x-www-form-urlencoded';
+    expect(await hinted(example('pll').replaceAll('\n', ''), form)).toBe(true);
+    expect(await hinted(`--x\r\n\r\n${example('pll')}\r\n--x--`, 'multipart/form-data; boundary=x')).toBe(
+      true,
+    );
+    expect(await hinted('{"plant": 1}', form)).toBe(false);
+  });
+
   test('every shipped example is listed, served and valid', async () => {
     const examples = await service.api.all('/v1/examples', { query: { limit: 2 } });
     expect(examples.map(({ name }) => name)).toEqual(expect.arrayContaining(['pll', 'suspension']));
@@ -116,6 +129,8 @@ describe('the list', () => {
     expect(await ids({ createdAfter: jobs[0].createdAt, createdBefore: jobs[3].createdAt })).toEqual(
       pick(2, 1),
     );
+    const inOslo = new Date(Date.parse(jobs[2].createdAt) + 3_600_000).toISOString().replace('Z', ' 01:00');
+    expect(await ids({ createdAfter: inOslo, createdBefore: '9999-01-01' })).toEqual(pick(3));
     expect(await ids({ tuner: 'none\0' })).toEqual([]);
     expect(await ids({ createdBefore: '0001-01-01T00:00:00Z' })).toEqual([]);
   });
