@@ -25,6 +25,7 @@ const draw = (count: number): number => uniformInt(random, 0, count - 1);
 const DOCUMENTS = [0, 1, 2].flatMap((seed) => [
   cart({ task: 'evaluate', at: { motor: 1 + seed } }),
   cart({ search: { starts: 5, seed } }),
+  cart({ search: { starts: 2, seed }, sensors: { price: 0.05, method: 'greedy' }, validation: { seed } }),
   ring(12, { starts: 3, seed }),
   ring(30 + seed, { starts: 1 + (seed % 2), seed }),
 ]);
