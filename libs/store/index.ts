@@ -5,7 +5,7 @@ export { type JobFilter, JobListRepository } from './jobs/job-list.repository.js
 export { JobStopRepository } from './jobs/job-stop.repository.js';
 export { JobHooks } from './jobs/job.hooks.js';
 export { JobRepository } from './jobs/job.repository.js';
-export { isUuid } from './jobs/job.row.js';
+export { isUuid, jobAsJson } from './jobs/job.row.js';
 export type * from './jobs/job.types.js';
 export { LeaseRepository } from './jobs/lease.repository.js';
 export { type Backlog, OwedWorkRepository } from './jobs/owed-work.repository.js';

@@ -1,9 +1,9 @@
-import { Controller, Get, Header, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
+import { Controller, Get, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 
 import type { HistoryEntry, Verification } from '#contract';
 
-import type { Page, PageQuery } from '../http/index.js';
+import { JsonText, type Page, type PageQuery } from '../http/index.js';
 import { AuditService } from './audit.service.js';
 
 @Controller('v1/jobs/:id')
@@ -32,8 +32,8 @@ export class AuditController {
   }
 
   @Get('comparison/:other')
-  @Header('content-type', 'application/json; charset=utf-8')
-  compare(@Param('id') id: string, @Param('other') other: string): Promise<string> {
+  @JsonText()
+  compare(@Param('id') id: string, @Param('other') other: string): Promise<Uint8Array> {
     return this.audit.compare(id, other);
   }
 }

@@ -39,7 +39,7 @@ export class AuditService {
     const record = await this.record(id);
     const { result, status } = record.job;
     if (!result) throw new HttpProblem(409, 'no-result', `The job is ${status} and has no result to verify.`);
-    const { start, iteration } = result.source;
+    const { start, iteration } = await this.documents.call('sourceOf', result);
     const [iterate, duals] = await Promise.all([
       this.trace.iterate(id, start, iteration),
       this.trace.duals(id, start, iteration),
@@ -48,7 +48,7 @@ export class AuditService {
   }
 
   /** As JSON, which a thread writes because it can be as large as both documents. */
-  async compare(id: string, other: string): Promise<string> {
+  async compare(id: string, other: string): Promise<Uint8Array> {
     return this.documents.call('comparisonAsJson', await this.record(id), await this.record(other));
   }
 

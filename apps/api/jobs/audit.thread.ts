@@ -1,21 +1,28 @@
 // Runs in the API's threads.
 import { expandDuals, verifyResult } from '#codesign';
-import type { Comparison, Iterate, Job, Verification, VerificationCheck } from '#contract';
+import type { Comparison, Iterate, JobResult, Verification, VerificationCheck } from '#contract';
 import { compileProblem, problemHash } from '#problem';
+import type { StoredJob } from '#store';
 
 import { differences } from './differences.js';
 
 export interface JobRecord {
-  readonly job: Job;
+  readonly job: StoredJob;
   readonly resolved: string;
 }
 
-export function dualsAsJson(packed: Uint8Array): string {
-  return JSON.stringify(expandDuals(packed));
+export function dualsAsJson(packed: Uint8Array): Uint8Array {
+  return jsonBytes(expandDuals(packed));
 }
 
-export function comparisonAsJson(first: JobRecord, second: JobRecord): string {
-  const [result, other] = [first.job.result, second.job.result];
+export function sourceOf(result: string): JobResult['source'] {
+  return JSON.parse(result).source;
+}
+
+export function comparisonAsJson(first: JobRecord, second: JobRecord): Uint8Array {
+  const [result, other] = [first, second].map(({ job }): JobResult | null =>
+    JSON.parse(job.result ?? 'null'),
+  );
   const comparison: Comparison = {
     id: first.job.id,
     other: second.job.id,
@@ -24,7 +31,7 @@ export function comparisonAsJson(first: JobRecord, second: JobRecord): string {
     design: differences(result?.design ?? {}, other?.design ?? {}),
     cost: differences(result?.cost ?? {}, other?.cost ?? {}),
   };
-  return JSON.stringify(comparison);
+  return jsonBytes(comparison);
 }
 
 /** Checks that the stored rows agree with each other, and then has the engine check the mathematics. */
@@ -33,7 +40,7 @@ export function verifyRecord(
   iterate: Iterate | null,
   duals: Uint8Array | null,
 ): Verification {
-  const result = job.result!;
+  const result: JobResult = JSON.parse(job.result!);
   const checks: VerificationCheck[] = [];
   const holds = (name: string, passed: boolean, message: string): void => {
     checks.push({ name, passed, value: Number(!passed), tolerance: 0, ...(passed ? {} : { message }) });
@@ -58,4 +65,9 @@ export function verifyRecord(
     holds('stored-record', false, `The record cannot be checked. ${(error as Error).message}`);
   }
   return { verified: checks.every(({ passed }) => passed), checks };
+}
+
+/** Bytes leave a thread without being copied. Text would be copied and then encoded on the event loop. */
+function jsonBytes(value: unknown): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(value));
 }

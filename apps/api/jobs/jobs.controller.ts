@@ -1,12 +1,13 @@
 import { Body, Controller, Get, Headers, Param, Post, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 
-import type { Job, Priority } from '#contract';
+import type { Priority } from '#contract';
+import { jobAsJson } from '#store';
 
-import { Caller, Hangup, IdempotencyKey, type Page, Patience } from '../http/index.js';
+import { Caller, Hangup, IdempotencyKey, JsonText, Patience } from '../http/index.js';
 import { EventsService } from './events.service.js';
 import type { JobQuery } from './job.query.js';
-import { answerWith } from './job.replies.js';
+import { answerWith, pageAsJson } from './job.replies.js';
 import { JobsService } from './jobs.service.js';
 import { SubmissionService } from './submission.service.js';
 
@@ -19,6 +20,7 @@ export class JobsController {
   ) {}
 
   @Post()
+  @JsonText()
   async submit(
     @Body() body: Buffer,
     @Headers('content-type') contentType: string | undefined,
@@ -27,12 +29,13 @@ export class JobsController {
     @IdempotencyKey() idempotencyKey: string | undefined,
     @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<Job> {
+  ): Promise<string> {
     const order = { caller, priority, idempotencyKey, wait };
     return answerWith(reply, await this.submissions.submit(body, contentType, order));
   }
 
   @Post(':id/replay')
+  @JsonText()
   async replay(
     @Param('id') id: string,
     @Query('priority') priority: Priority | undefined,
@@ -40,28 +43,31 @@ export class JobsController {
     @IdempotencyKey() idempotencyKey: string | undefined,
     @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<Job> {
+  ): Promise<string> {
     const order = { caller, priority, idempotencyKey, wait };
     return answerWith(reply, await this.submissions.replay(id, order));
   }
 
   @Get()
-  list(@Query() query: JobQuery): Promise<Page<Job>> {
-    return this.jobs.list(query);
+  @JsonText()
+  async list(@Query() query: JobQuery): Promise<string> {
+    return pageAsJson(await this.jobs.list(query));
   }
 
   @Get(':id')
-  get(@Param('id') id: string, @Patience() wait: Patience): Promise<Job> {
-    return this.jobs.get(id, wait);
+  @JsonText()
+  async get(@Param('id') id: string, @Patience() wait: Patience): Promise<string> {
+    return jobAsJson(await this.jobs.get(id, wait));
   }
 
   @Post(':id/cancel')
+  @JsonText()
   async cancel(
     @Param('id') id: string,
     @Caller() caller: Caller,
     @Patience() wait: Patience,
     @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<Job> {
+  ): Promise<string> {
     return answerWith(reply, await this.jobs.cancel(id, caller.actor, wait));
   }
 

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 
-import type { Job } from '#contract';
-import { JobListRepository, JobRepository, JobStopRepository, type Patience } from '#store';
+import { JobListRepository, JobRepository, JobStopRepository, type Patience, type StoredJob } from '#store';
 
 import { DEFAULT_LIMIT, type Page, readCursor, toPage } from '../http/index.js';
 import { filterOf, type JobQuery } from './job.query.js';
@@ -18,11 +17,11 @@ export class JobsService {
     private readonly stops: JobStopRepository,
   ) {}
 
-  async get(id: string, wait: Patience): Promise<Job> {
+  async get(id: string, wait: Patience): Promise<StoredJob> {
     return (await this.jobs.findEnded(id, wait)) ?? noSuchJob(id);
   }
 
-  async list(query: JobQuery): Promise<Page<Job>> {
+  async list(query: JobQuery): Promise<Page<StoredJob>> {
     const { limit = DEFAULT_LIMIT, results = true } = query;
     const after = readCursor(query.cursor, ['time', 'bigint']);
     const { rows, shown } = await this.lists.list(filterOf(query), { limit, after, results });
@@ -34,7 +33,7 @@ export class JobsService {
     );
   }
 
-  async cancel(id: string, actor: string, { seconds, signal }: Patience): Promise<Job> {
+  async cancel(id: string, actor: string, { seconds, signal }: Patience): Promise<StoredJob> {
     await this.stops.stop(id, 'cancelled', actor);
     return this.get(id, { seconds: seconds || CANCEL_WAIT_SECONDS, signal });
   }

@@ -2,9 +2,9 @@ import { subtle } from 'node:crypto';
 
 import { Injectable } from '@nestjs/common';
 
-import type { Job, Priority } from '#contract';
+import type { Priority } from '#contract';
 import { Runtime } from '#runtime';
-import { type Admission, JobRepository, type NewJob, type Patience } from '#store';
+import { type Admission, JobRepository, type NewJob, type Patience, type StoredJob } from '#store';
 
 import { accepted, DocumentService } from '../documents/document.service.js';
 import { type Caller, HttpProblem, waitedOr } from '../http/index.js';
@@ -29,11 +29,11 @@ export class SubmissionService {
     private readonly jobs: JobRepository,
   ) {}
 
-  submit(body: Uint8Array, contentType: string | undefined, order: Order): Promise<Job> {
+  submit(body: Uint8Array, contentType: string | undefined, order: Order): Promise<StoredJob> {
     return this.place(order, body, () => this.documents.read(body, contentType));
   }
 
-  replay(id: string, order: Order): Promise<Job> {
+  replay(id: string, order: Order): Promise<StoredJob> {
     // No document begins with NUL, so a key cannot be taken for both a replay and a submission.
     return this.place(order, Buffer.from(`\0replay ${id}`), async () => {
       const first = (await this.jobs.find(id)) ?? noSuchJob(id);
@@ -50,7 +50,11 @@ export class SubmissionService {
     });
   }
 
-  private async place(order: Order, request: Uint8Array, prepare: () => Promise<Contents>): Promise<Job> {
+  private async place(
+    order: Order,
+    request: Uint8Array,
+    prepare: () => Promise<Contents>,
+  ): Promise<StoredJob> {
     const { caller, priority = 'normal', idempotencyKey: key, wait } = order;
     const maxWaiting = this.runtime.settings.maxWaitingJobs;
     const idempotency = key === undefined ? undefined : { key, requestHash: await digest(request) };
@@ -64,7 +68,7 @@ export class SubmissionService {
     return waitedOr(job, this.jobs.findEnded(job.id, wait));
   }
 
-  private async earlier({ keyId }: Caller, idempotency: Admission['idempotency']): Promise<Job | null> {
+  private async earlier({ keyId }: Caller, idempotency: Admission['idempotency']): Promise<StoredJob | null> {
     const found = idempotency && (await this.jobs.findByIdempotencyKey(keyId, idempotency.key));
     if (!found) return null;
     if (found.requestHash === idempotency.requestHash) return this.jobs.find(found.id);

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 
 import type { Start } from '#contract';
 
-import type { Page, PageQuery } from '../http/index.js';
+import { JsonText, type Page, type PageQuery } from '../http/index.js';
 import { prefersCsv } from './iterates.csv.js';
 import { type IterateQuery, TraceService } from './trace.service.js';
 
@@ -35,10 +35,10 @@ export class TraceController {
   }
 
   @Get('starts/:start/iterates/:iteration/duals')
-  @Header('content-type', 'application/json; charset=utf-8')
+  @JsonText()
   duals(
     @Param() { id, start, iteration }: { id: string; start: number; iteration: number },
-  ): Promise<string> {
+  ): Promise<Uint8Array> {
     return this.trace.duals(id, start, iteration);
   }
 }

@@ -73,7 +73,7 @@ export class TraceService {
   }
 
   /** As JSON, which a thread writes because it can run to many megabytes. */
-  async duals(id: string, start: number, iteration: number): Promise<string> {
+  async duals(id: string, start: number, iteration: number): Promise<Uint8Array> {
     await this.mustExist(id);
     const packed = await this.trace.duals(id, start, iteration);
     if (packed) return this.documents.call('dualsAsJson', packed);

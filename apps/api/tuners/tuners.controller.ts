@@ -1,17 +1,4 @@
-import {
-  Body,
-  Controller,
-  Get,
-  Header,
-  Headers,
-  HttpCode,
-  Param,
-  Post,
-  Put,
-  Query,
-  Req,
-  Res,
-} from '@nestjs/common';
+import { Body, Controller, Get, Headers, HttpCode, Param, Post, Put, Query, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 
 import type { Revision, Rollback, Tuner } from '#contract';
@@ -20,6 +7,7 @@ import {
   Caller,
   IdempotencyKey,
   isKnown,
+  JsonText,
   type Page,
   type PageQuery,
   Patience,
@@ -73,7 +61,7 @@ export class TunersController {
   }
 
   @Get(':name/problem')
-  @Header('content-type', 'application/json; charset=utf-8')
+  @JsonText()
   problem(@Param('name') name: string): Promise<string> {
     return this.tuners.problem(name);
   }

@@ -21,7 +21,12 @@ export function endingOf(
     const message = `Engine ${engineVersion} began this job and ${ENGINE_VERSION} ended it, so a replay may differ.`;
     result = { ...result, warnings: [...result.warnings, { code: 'engine-changed', message }] };
   }
-  return { status: stop === 'cancelled' ? 'cancelled' : 'succeeded', result, error: null };
+  const { design, cost, baseline, termination, timing } = result;
+  return {
+    status: stop === 'cancelled' ? 'cancelled' : 'succeeded',
+    result: { json: JSON.stringify(result), design, cost, baseline, termination, timing },
+    error: null,
+  };
 }
 
 function differenceFrom(

@@ -11,7 +11,7 @@ const MEMORY_CHECK_MS = 50;
 const BACKGROUND_NICENESS = 5;
 /** How V8 words its refusal to allocate. */
 const ALLOCATION_FAILED =
-  /allocation failed|Maximum memory size exceeded|could not allocate|Invalid (typed )?array( buffer)? length/i;
+  /allocation failed|Maximum memory size exceeded|could not allocate|Invalid (string|(typed )?array( buffer)?) length/i;
 
 let nextMemoryCheck = 0;
 
@@ -32,14 +32,16 @@ export function checkInterrupt(): void {
   if (getHeapStatistics().external_memory > memoryMb * 2 ** 20) throw new MemoryExceeded();
 }
 
-/** Answers the pool's calls. A thread's entry module calls this once. */
+/** Answers the pool's calls. A thread's entry module calls this once. Bytes that a method returns are given away. */
 export function serveCalls<Api extends Methods<Api>>(api: Api): void {
   const port = parentPort;
   if (!port) throw new Error('This module is the entry of a thread, and cannot be run by itself.');
   const reply = (message: Reply): void => port.postMessage(message);
   port.on('message', ({ method, args }: Call) => {
     try {
-      reply({ type: 'returned', value: api[method as keyof Api](...(args as never[])) });
+      const value = api[method as keyof Api](...(args as never[]));
+      const moved = value instanceof Uint8Array ? [value.buffer as ArrayBuffer] : [];
+      port.postMessage({ type: 'returned', value } satisfies Reply, moved);
     } catch (thrown) {
       const error = thrown instanceof Error ? thrown : new Error(String(thrown));
       const outOfMemory = error instanceof MemoryExceeded || ALLOCATION_FAILED.test(error.message);

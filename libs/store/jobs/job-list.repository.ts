@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 
-import type { Job, JobStatus } from '#contract';
+import type { JobStatus } from '#contract';
 
 import { Database } from '../database.js';
 import { Prisma } from '../generated/client.js';
-import { fromJson, JOB_COLUMNS, type JobRow, tagOf, toJob } from './job.row.js';
+import { JOB_COLUMNS, type JobRow, tagOf, toJob } from './job.row.js';
+import type { StoredJob } from './job.types.js';
 
 /** A page ends early once its results pass this size. */
 const PAGE_BYTES = 8 * 2 ** 20;
@@ -31,7 +32,7 @@ interface PageRequest {
 
 interface JobRows {
   /** More than `shown` if there is a next page. */
-  readonly rows: { readonly job: Job; readonly position: JobPosition }[];
+  readonly rows: { readonly job: StoredJob; readonly position: JobPosition }[];
   readonly shown: number;
 }
 
@@ -48,7 +49,7 @@ export class JobListRepository {
     const rows = await this.database.prisma.$queryRaw<ListedRow[]>(pageQuery(filter, page));
     return {
       rows: rows.map((row) => ({
-        job: toJob(row, fromJson(row.result)),
+        job: toJob(row, row.result),
         position: [row.createdAt, row.number],
       })),
       shown: Math.min(page.limit, rows.filter(({ fits }) => fits).length),

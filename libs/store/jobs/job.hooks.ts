@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
 
-import type { Job } from '#contract';
-
 import type { Session } from '../database.js';
+import type { EndedJob } from './job.types.js';
 import type { Ticket } from './work.types.js';
 
-type RetuneHook = (transaction: Session, tuner: string, job: Job) => Promise<void>;
-type EndListener = (job: Job) => void;
+type RetuneHook = (transaction: Session, tuner: string, job: EndedJob) => Promise<void>;
+type EndListener = (job: EndedJob) => void;
 type WorkListener = (tickets: readonly Ticket[]) => void;
 
 /** Lets other modules act on a job's life without the store knowing of them. Register in a constructor. */
@@ -31,7 +30,7 @@ export class JobHooks {
     this.workListeners.push(listener);
   }
 
-  async ended(session: Session, job: Job): Promise<void> {
+  async ended(session: Session, job: EndedJob): Promise<void> {
     session.afterCommit(() => this.endListeners.forEach((listener) => listener(job)));
     if (job.tuner !== null) for (const hook of this.retuneHooks) await hook(session, job.tuner, job);
   }

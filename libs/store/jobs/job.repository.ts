@@ -2,13 +2,11 @@ import { randomUUID } from 'node:crypto';
 
 import { Injectable } from '@nestjs/common';
 
-import type { Job } from '#contract';
-
 import { Database, type Session } from '../database.js';
 import { NotificationHub, type Patience } from '../notification.hub.js';
 import { JobHooks } from './job.hooks.js';
-import { fromJson, isUuid, JOB_COLUMNS, type JobRow, tagOf, toJob, toJson, TOPICS } from './job.row.js';
-import type { Admission, CheckedDocument, NewJob, SubmittedDocument } from './job.types.js';
+import { isUuid, JOB_COLUMNS, type JobRow, tagOf, toJob, toJson, TOPICS } from './job.row.js';
+import type { Admission, CheckedDocument, NewJob, StoredJob, SubmittedDocument } from './job.types.js';
 
 /** Creates jobs, and reads them one at a time. */
 @Injectable()
@@ -20,12 +18,16 @@ export class JobRepository {
   ) {}
 
   /** The job is offered to the queue when `session` commits. */
-  async create(job: NewJob, session: Session = this.database): Promise<Job> {
+  async create(job: NewJob, session: Session = this.database): Promise<StoredJob> {
     return (await this.admit(job, {}, session))!;
   }
 
   /** As `create`, but null if the idempotency key is taken or too many jobs are waiting. */
-  async admit(job: NewJob, admission: Admission, session: Session = this.database): Promise<Job | null> {
+  async admit(
+    job: NewJob,
+    admission: Admission,
+    session: Session = this.database,
+  ): Promise<StoredJob | null> {
     const { document, priority, actor } = job;
     const { idempotency, maxWaiting = null } = admission;
     const submitted = job.submitted ?? {
@@ -70,16 +72,16 @@ export class JobRepository {
     return toJob(row, null);
   }
 
-  async find(id: string, session: Session = this.database): Promise<Job | null> {
+  async find(id: string, session: Session = this.database): Promise<StoredJob | null> {
     if (!isUuid(id)) return null;
     const [row] = await session.query<JobRow & { result: string | null }>`
       SELECT ${JOB_COLUMNS}, result FROM job WHERE id = ${id}::uuid`;
-    return row ? toJob(row, fromJson(row.result)) : null;
+    return row ? toJob(row, row.result) : null;
   }
 
   /** The job once it has ended, or as it is when the wait is over. */
-  findEnded(id: string, wait: Patience): Promise<Job | null> {
-    const settled = (job: Job | null): boolean => job?.finishedAt !== null;
+  findEnded(id: string, wait: Patience): Promise<StoredJob | null> {
+    const settled = (job: StoredJob | null): boolean => job?.finishedAt !== null;
     return this.hub.waitFor(TOPICS.ended(id.toLowerCase()), () => this.find(id), settled, wait);
   }
 

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Job, JobTask } from '#contract';
 
 import { type Job as JobModel, Prisma } from '../generated/client.js';
+import type { StoredJob } from './job.types.js';
 
 export type JobRow = Pick<
   JobModel,
@@ -23,7 +24,7 @@ export const TOPICS = {
   stops: 'stops',
 };
 
-export function toJob(row: JobRow, result: Job['result']): Job {
+export function toJob<Result>(row: JobRow, result: Result): Omit<Job, 'result'> & { result: Result } {
   return {
     id: row.id,
     name: fromJson(row.name),
@@ -42,6 +43,10 @@ export function toJob(row: JobRow, result: Job['result']): Job {
     result,
     error: fromJson(row.error),
   };
+}
+
+export function jobAsJson({ result, error, ...job }: StoredJob): string {
+  return `${JSON.stringify(job).slice(0, -1)},"result":${result},"error":${JSON.stringify(error)}}`;
 }
 
 export function fromJson<T>(text: string | null): T | null {

@@ -37,8 +37,21 @@ export interface Admission {
   readonly maxWaiting?: number;
 }
 
+/** A job with its result as the JSON that was stored. To parse a large one would stall the event loop. */
+export type StoredJob = Omit<Job, 'result'> & { readonly result: string | null };
+
+/** A result as JSON, with those of its parts that the service acts on. */
+export interface WrittenResult extends Pick<
+  JobResult,
+  'design' | 'cost' | 'baseline' | 'termination' | 'timing'
+> {
+  readonly json: string;
+}
+
+export type EndedJob = Omit<Job, 'result'> & { readonly result: WrittenResult | null };
+
 export interface JobEnding {
   readonly status: 'succeeded' | 'failed' | 'cancelled';
-  readonly result: JobResult | null;
+  readonly result: WrittenResult | null;
   readonly error: JobError | null;
 }

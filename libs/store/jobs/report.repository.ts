@@ -146,7 +146,7 @@ function end({ status, result, error }: JobEnding, actor: string): Effect {
   return {
     set: sql`
       status = ${status}::job_status, finished_at = clock_timestamp(), open_items = 0,
-      result = ${toJson(result)}, error = ${toJson(error)}`,
+      result = ${result?.json ?? null}, error = ${toJson(error)}`,
     clauses: sql`dropped AS (
       DELETE FROM work_item WHERE job_id = (SELECT job_id FROM held)
     ), finished_event AS (

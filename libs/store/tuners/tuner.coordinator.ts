@@ -3,13 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 
-import type { Job, Revision, TunerPolicy } from '#contract';
+import type { Revision, TunerPolicy } from '#contract';
 import { Runtime } from '#runtime';
 
 import { Database, type Session } from '../database.js';
 import { JobStopRepository } from '../jobs/job-stop.repository.js';
 import { JobHooks } from '../jobs/job.hooks.js';
 import { JobRepository } from '../jobs/job.repository.js';
+import type { EndedJob } from '../jobs/job.types.js';
 import { retuneDocument } from './retune.document.js';
 import { RevisionWriter } from './revision.writer.js';
 import { lockTuner } from './tuner.lock.js';
@@ -151,7 +152,7 @@ export class TunerCoordinator {
     });
   }
 
-  private async onJobEnd(transaction: Session, tuner: string, job: Job): Promise<void> {
+  private async onJobEnd(transaction: Session, tuner: string, job: EndedJob): Promise<void> {
     const turn = await takeTurn(transaction, tuner);
     if (turn?.state.running?.job !== job.id) return;
     const { state, writer } = turn;

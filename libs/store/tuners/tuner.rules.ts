@@ -1,8 +1,9 @@
 // The decisions of a tuner, as pure functions.
 import { isDeepStrictEqual } from 'node:util';
 
-import type { Design, Job, Revision, TunerPolicy } from '#contract';
+import type { Design, Revision, TunerPolicy } from '#contract';
 
+import type { EndedJob } from '../jobs/job.types.js';
 import type { PendingRevision, Settlement } from './tuner.types.js';
 
 /** Past both of these, a burst is taken for a steady stream. */
@@ -23,7 +24,7 @@ export function supersedes(cause: Revision['cause'], pending: PendingRevision): 
 /** What the end of its job makes of a revision. */
 export function settle(
   cause: Revision['cause'],
-  { status, result, error }: Pick<Job, 'status' | 'result' | 'error'>,
+  { status, result, error }: Pick<EndedJob, 'status' | 'result' | 'error'>,
   { design: inForce, policy }: { design: Design | null; policy: TunerPolicy },
 ): Settlement {
   // A cancelled job has a best design so far, but whoever cancelled it did not want that put in force.

@@ -4,6 +4,7 @@ import type { Delivery, Notification } from '#contract';
 
 import { Database } from '../database.js';
 import { JobRepository } from '../jobs/job.repository.js';
+import { jobAsJson } from '../jobs/job.row.js';
 import { NotificationHub } from '../notification.hub.js';
 import { TunerRepository } from '../tuners/tuner.repository.js';
 import { DELIVERIES_TOPIC } from './outbox.js';
@@ -66,9 +67,7 @@ export class DeliveryRepository {
       )
       SELECT id, webhook_id AS "webhookId", url, secret, claims, job_id AS "jobId", tuner, revision
       FROM claimed ORDER BY number`;
-    return Promise.all(
-      rows.map(async (row) => ({ ...row, payload: JSON.stringify(await this.notification(row)) })),
-    );
+    return Promise.all(rows.map(async (row) => ({ ...row, payload: await this.payload(row) })));
   }
 
   /** The seconds until something is due for a receiver that is not among `busy`, or null if nothing waits. */
@@ -92,12 +91,12 @@ export class DeliveryRepository {
       WHERE id = ${id}::uuid AND status <> 'delivered' AND (${delivered} OR claims = ${claims})`;
   }
 
-  private async notification({ jobId, tuner, revision }: Subject): Promise<Notification> {
+  private async payload({ jobId, tuner, revision }: Subject): Promise<string> {
     if (jobId !== null) {
-      const data = (await this.jobs.find(jobId))!;
-      return { type: 'job.finished', timestamp: data.finishedAt!, data };
+      const job = (await this.jobs.find(jobId))!;
+      return `{"type":"job.finished","timestamp":"${job.finishedAt}","data":${jobAsJson(job)}}`;
     }
     const data = (await this.tuners.findRevision(tuner, revision))!;
-    return { type: 'tuner.revised', timestamp: data.settledAt!, data };
+    return JSON.stringify({ type: 'tuner.revised', timestamp: data.settledAt!, data } satisfies Notification);
   }
 }

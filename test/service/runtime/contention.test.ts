@@ -1,6 +1,7 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 
+import { waitedOr } from '../../../apps/api/http/waited-or.js';
 import { SharedReads } from '../../../libs/store/shared-reads.js';
 import { Turnstile } from '../../../libs/store/tuners/turnstile.js';
 
@@ -31,4 +32,10 @@ test('a turnstile lets one through at a time, past an error but not past an outa
   await pass('e');
   expect(ends.map(({ status }) => status)).toEqual(['rejected', 'fulfilled', 'rejected', 'rejected']);
   expect(steps).toEqual([...'abce'].flatMap((name) => [`${name} in`, `${name} out`]));
+});
+
+test('an outage during a wait gives what was stored, and any other fault is passed on', async () => {
+  expect(await waitedOr('stored', Promise.resolve('settled'))).toBe('settled');
+  expect(await waitedOr('stored', Promise.reject({ code: 'ECONNRESET' }))).toBe('stored');
+  await expect(waitedOr('stored', Promise.reject(new Error('A slip.')))).rejects.toThrow('A slip.');
 });
