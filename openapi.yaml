@@ -1034,7 +1034,7 @@ components:
         message: { type: string, description: What to change. }
     JobResult:
       type: object
-      required: [design, gradient, gradientKind, cost, baseline, termination, minima, scenarios, constraints, parameters, source, warnings, evaluations, timing]
+      required: [design, gradient, gradientKind, cost, baseline, termination, minima, scenarios, constraints, parameters, stateNames, inputNames, source, warnings, evaluations, timing]
       properties:
         design: { $ref: '#/components/schemas/Design' }
         gradient: { $ref: '#/components/schemas/Design', description: The gradient of the total cost. }
@@ -1059,6 +1059,8 @@ components:
           type: array
           description: The parameters in the order declared, with the box that was searched.
           items: { $ref: '#/components/schemas/ParameterRange' }
+        stateNames: { type: array, description: 'In the order that gains, plans and duals use.', items: { type: string } }
+        inputNames: { type: array, description: In the same order., items: { type: string } }
         source:
           type: object
           description: The iterate that this result reports, and so where its duals are.
@@ -1145,8 +1147,6 @@ components:
         inputs: { $ref: '#/components/schemas/Rows' }
         means: { $ref: '#/components/schemas/Rows' }
         variances: { $ref: '#/components/schemas/Rows' }
-        stateNames: { type: array, items: { type: string } }
-        inputNames: { type: array, items: { type: string } }
     ConstraintResult:
       type: object
       required: [text, value, active, multiplier]

@@ -7,8 +7,12 @@ import { Num } from '../components/values.js';
 import { useDarkScheme } from '../hooks/browser.hooks.js';
 import { resolveColour } from './palette.js';
 
+/** The names of a matrix's rows and columns. */
+export type Axes = Readonly<Record<'row' | 'column', (index: number) => string>>;
+
 interface GridProps {
   readonly name: string;
+  readonly axes: Axes;
   readonly rows: Rows;
   readonly largest: number;
   readonly digits: number;
@@ -23,7 +27,7 @@ function shade(value: number, largest: number): [colour: string, opacity: number
   return [value < 0 ? '--negative' : '--positive', largest && Math.sqrt(Math.abs(value) / largest)];
 }
 
-function PrintedGrid({ name, rows, largest, digits }: GridProps): VNode {
+function PrintedGrid({ name, axes, rows, largest, digits }: GridProps): VNode {
   function cell(value: number): VNode {
     const [colour, opacity] = shade(value, largest);
     return (
@@ -35,9 +39,20 @@ function PrintedGrid({ name, rows, largest, digits }: GridProps): VNode {
   return (
     <div class="scroll">
       <table class="cells" aria-label={name}>
+        <thead>
+          <tr>
+            <td />
+            {rows[0].map((_, j) => (
+              <th scope="col">{axes.column(j)}</th>
+            ))}
+          </tr>
+        </thead>
         <tbody>
-          {rows.map((row) => (
-            <tr>{row.map(cell)}</tr>
+          {rows.map((row, i) => (
+            <tr>
+              <th scope="row">{axes.row(i)}</th>
+              {row.map(cell)}
+            </tr>
           ))}
         </tbody>
       </table>
@@ -45,7 +60,7 @@ function PrintedGrid({ name, rows, largest, digits }: GridProps): VNode {
   );
 }
 
-function PaintedGrid({ name, rows, largest, digits }: GridProps): VNode {
+function PaintedGrid({ name, axes, rows, largest, digits }: GridProps): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [cursor, setCursor] = useState<readonly [number, number] | null>(null);
   const [height, width] = [rows.length, rows[0].length];
@@ -105,7 +120,7 @@ function PaintedGrid({ name, rows, largest, digits }: GridProps): VNode {
         </div>
       </div>
       <p class="muted entry" role="status">
-        {cursor ? `(${cursor[0] + 1}, ${cursor[1] + 1}): ` : 'up to ±'}
+        {cursor ? `${axes.row(cursor[0])}, ${axes.column(cursor[1])}: ` : 'up to ±'}
         <Num value={cursor ? rows[cursor[0]]?.[cursor[1]] : largest} digits={digits + 1} />
       </p>
     </>
@@ -115,12 +130,14 @@ function PaintedGrid({ name, rows, largest, digits }: GridProps): VNode {
 /** A matrix, coloured by sign and size on a scale of its own. */
 export function HeatMap({
   name,
+  axes,
   rows,
   digits = 3,
   tools,
   children,
 }: {
   name: string;
+  axes: Axes;
   rows: Rows;
   digits?: number;
   tools?: ComponentChildren;
@@ -140,7 +157,7 @@ export function HeatMap({
         </span>{' '}
         {tools}
       </figcaption>
-      <Grid name={name} rows={rows} largest={largest} digits={digits} />
+      <Grid name={name} axes={axes} rows={rows} largest={largest} digits={digits} />
     </figure>
   );
 }

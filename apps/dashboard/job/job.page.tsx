@@ -72,11 +72,15 @@ function ScenarioCards({ id, result }: { id: string; result: JobResult }): VNode
         </div>
       )}
       <div class="cards">
-        <LoopCards scenario={scenario} />
+        <LoopCards result={result} scenario={scenario} />
         {scenario.plan && (
-          <PlanCard plan={scenario.plan} multipliers={duals.data?.scenarios[index].plan?.multipliers} />
+          <PlanCard
+            result={result}
+            plan={scenario.plan}
+            multipliers={duals.data?.scenarios[index].plan?.multipliers}
+          />
         )}
-        <SensitivitiesCard duals={duals} scenario={index} />
+        <SensitivitiesCard result={result} duals={duals} scenario={index} />
       </div>
     </>
   );

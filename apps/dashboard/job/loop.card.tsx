@@ -1,22 +1,32 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-import type { ClosedLoop, HalfResult, LoopFigures, ScenarioResult } from '#contract';
+import type { ClosedLoop, HalfResult, JobResult, LoopFigures, ScenarioResult } from '#contract';
 import { formatMatrix, routeNames } from '#presentation';
 
-import { HeatMap } from '../charts/heat.map.js';
+import { type Axes, HeatMap } from '../charts/heat.map.js';
 import { PolePlot } from '../charts/pole.plot.js';
 import { CopyButton } from '../components/copy.button.js';
 import { Choice } from '../components/fields.js';
 import { Card, Stat } from '../components/layout.js';
 import { Table } from '../components/table.js';
 import { Num } from '../components/values.js';
+import { axesOf } from './matrix.axes.js';
 
-function Gain({ name, half }: { name: string; half: HalfResult | undefined }): VNode | null {
+function Gain({
+  name,
+  axes,
+  half,
+}: {
+  name: string;
+  axes: Axes;
+  half: HalfResult | undefined;
+}): VNode | null {
   if (!half) return null;
   return (
     <HeatMap
       name={name}
+      axes={axes}
       rows={half.gain}
       digits={4}
       tools={<CopyButton label={`Copy ${name} as a MATLAB matrix`} text={() => formatMatrix(half.gain)} />}
@@ -75,8 +85,10 @@ function Figures({ loop }: { loop: ClosedLoop }): VNode {
 }
 
 export function LoopCards({
+  result,
   scenario: { control, estimation, closedLoop },
 }: {
+  result: JobResult;
   scenario: ScenarioResult;
 }): VNode | null {
   const poles = { control: [], estimation: [], ...closedLoop?.poles };
@@ -105,8 +117,8 @@ export function LoopCards({
       >
         {closedLoop && <Figures loop={closedLoop} />}
         <div class="matrices">
-          <Gain name="Controller K" half={control} />
-          <Gain name="Predictor G" half={estimation} />
+          <Gain name="Controller K" axes={axesOf('K', result)} half={control} />
+          <Gain name="Predictor G" axes={axesOf('G', result)} half={estimation} />
         </div>
       </Card>
     </>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-import type { DualPart, Duals } from '#contract';
+import type { DualPart, Duals, JobResult } from '#contract';
 
 import { HeatMap } from '../charts/heat.map.js';
 import { Legend } from '../charts/legend.js';
@@ -10,6 +10,7 @@ import { Card } from '../components/layout.js';
 import { Loaded } from '../components/states.js';
 import { Num } from '../components/values.js';
 import type { Resource } from '../hooks/resource.hook.js';
+import { axesOf } from './matrix.axes.js';
 
 const parts = [
   ['control', 'Control'],
@@ -22,7 +23,7 @@ const signs = [
   { label: 'raising it raises the cost', colour: '--positive', shape: 'dot' },
 ] as const;
 
-function Part({ part }: { part: DualPart }): VNode {
+function Part({ part, result }: { part: DualPart; result: JobResult }): VNode {
   // A vertex's matrices are named like `vertex1.A`. The base plant is vertex 0, and has no prefix.
   const all = Object.entries(part.sensitivities).map(([key, rows]) => {
     const [, vertex = 0, name] = /^(?:vertex(\d+)\.)?(.*)/.exec(key)!;
@@ -47,7 +48,7 @@ function Part({ part }: { part: DualPart }): VNode {
       )}
       <div class="matrices">
         {matrices.map(({ name, rows }) => (
-          <HeatMap key={name} name={`∂J/∂${name}`} rows={rows} />
+          <HeatMap key={name} name={`∂J/∂${name}`} axes={axesOf(name, result)} rows={rows} />
         ))}
       </div>
       <footer>
@@ -69,7 +70,15 @@ function Part({ part }: { part: DualPart }): VNode {
   );
 }
 
-export function SensitivitiesCard({ duals, scenario }: { duals: Resource<Duals>; scenario: number }): VNode {
+export function SensitivitiesCard({
+  result,
+  duals,
+  scenario,
+}: {
+  result: JobResult;
+  duals: Resource<Duals>;
+  scenario: number;
+}): VNode {
   const own = duals.data?.scenarios[scenario];
   const options = parts.filter(([name]) => own?.[name]);
   const [chosen, choose] = useState<(typeof parts)[number][0] | null>(null);
@@ -82,7 +91,7 @@ export function SensitivitiesCard({ duals, scenario }: { duals: Resource<Duals>;
       hint="The derivative of this part of the inner cost by each entry of the discrete-time matrices, read from the duals."
       tools={<Choice label="Part of the inner problem" value={name} options={options} onChange={choose} />}
     >
-      <Loaded resource={duals}>{() => part && <Part key={name} part={part} />}</Loaded>
+      <Loaded resource={duals}>{() => part && <Part key={name} part={part} result={result} />}</Loaded>
     </Card>
   );
 }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-import type { Multiplier, Plan, Simulated, Trace, ValidationReport } from '#contract';
+import type { JobResult, Multiplier, Plan, Simulated, Trace, ValidationReport } from '#contract';
 import { count, formatEstimate, relativeChange } from '#presentation';
 
 import { Legend } from '../charts/legend.js';
@@ -50,9 +50,11 @@ function activeLimits(multipliers: readonly Multiplier[]): string[] {
 }
 
 export function PlanCard({
+  result,
   plan,
   multipliers = [],
 }: {
+  result: JobResult;
   plan: Plan;
   multipliers?: readonly Multiplier[];
 }): VNode {
@@ -63,13 +65,13 @@ export function PlanCard({
     const edge = (side: number): number[] =>
       values.map((mean, step) => mean + 2 * side * Math.sqrt(Math.max(plan.variances[step][index], 0)));
     return {
-      title: plan.stateNames?.[index] ?? `x(${index + 1})`,
+      title: result.stateNames[index],
       xLabel: 'step',
       series: [{ ...line, values, band: [edge(-1), edge(1)] as const }],
     };
   });
   const inputs = (plan.inputs[0] ?? []).map((_, index) => ({
-    title: plan.inputNames?.[index] ?? `u(${index + 1})`,
+    title: result.inputNames[index],
     xLabel: 'step',
     series: [{ ...line, values: column(plan.inputs, index) }],
   }));

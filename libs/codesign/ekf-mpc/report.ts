@@ -40,8 +40,6 @@ export function reportPlan(planner: Planner, plan: Plan): { scenario: ScenarioRe
       inputs: toRows(plan.inputs),
       means: toRows(plan.means),
       variances: covariances.map((covariance) => Array.from(diagonalOf(covariance))),
-      stateNames: [...problem.states.names],
-      inputNames: [...problem.inputs.names],
     },
   };
   return { scenario, warnings };

@@ -80,6 +80,8 @@ function resultOf(
     scenarios: scenarioResults(end.report, end.cost.design),
     constraints: describeConstraints(problem, design, prices),
     parameters: parameterRanges(problem.parameters),
+    stateNames: [...problem.states.names],
+    inputNames: [...problem.inputs.names],
     source: { start: best.start, iteration: end.iteration },
     ...(problem.sensors && { sensors: sensorResult(findings, fitted) }),
     ...(validation && { validation }),

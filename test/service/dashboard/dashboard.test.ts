@@ -138,6 +138,9 @@ describeInBrowser('the dashboard', (openPage) => {
     const corner = page.getByRole('table', { name: '∂J/∂A' }).locator('span').first();
     const [[wanted]] = duals.scenarios[0].control.sensitivities['vertex1.A'];
     await until(async () => Number(await corner.getAttribute('title')) === wanted);
+    const byB = page.getByRole('table', { name: '∂J/∂B' });
+    expect(await byB.getByRole('rowheader').allTextContents()).toEqual(['x(1)', 'x(2)']);
+    expect(await byB.getByRole('columnheader').allTextContents()).toEqual(['u']);
   });
 
   it('verifies, downloads, replays and compares a job', async () => {
