@@ -2,7 +2,7 @@ export { directional, jacobian } from './calculus/forward.js';
 export { hoist } from './calculus/hoist.js';
 export { smoothPieces } from './calculus/pieces.js';
 export { substitute } from './calculus/substitute.js';
-export { dependsOn, variablesOf } from './calculus/variables.js';
+export { dependsOn, hasKinks, variablesOf } from './calculus/variables.js';
 export { ExpressionError, type ExpressionErrorCode } from './expression-error.js';
 export { Graph, ONE, ZERO } from './graph/graph.js';
 export type { Scalar } from './graph/node-table.js';

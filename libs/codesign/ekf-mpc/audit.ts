@@ -6,7 +6,7 @@ import { type Matrix, rowViews } from '#linalg';
 import { PlanFault } from './plan-fault.js';
 import type { Plan, PlanGradient } from './plan.types.js';
 import { differentiatePlan } from './planning/differentiate.js';
-import { measureResiduals } from './planning/optimality.js';
+import { measureResiduals, residualLimits } from './planning/optimality.js';
 import type { PlanProgram } from './planning/plan-program.js';
 import type { Planner } from './planning/planner.js';
 import { SETTINGS } from './settings.js';
@@ -115,10 +115,11 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
       : Infinity,
   );
 
-  const { agreement, residual } = SETTINGS;
+  const { agreement } = SETTINGS;
+  const limits = residualLimits(planner.model);
   const findings: [name: string, value: number, tolerance: number, failure: string][] = [
     ['dynamics', dynamics, agreement, 'The stored means do not follow from the stored inputs.'],
-    ['feasibility', residuals.feasibility, residual, 'The stored plan breaks a bound or a constraint.'],
+    ['feasibility', residuals.feasibility, limits.feasibility, 'The stored plan breaks a bound or a constraint.'],
     ['mean-costates', means.worst, agreement, 'The stored mean costates do not satisfy their recursion.'],
     [
       'covariance-costates',
@@ -126,11 +127,11 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
       agreement,
       'The stored covariance costates do not satisfy their recursion.',
     ],
-    ['stationarity', residuals.stationarity, residual, 'A change of the stored inputs would lower the cost.'],
+    ['stationarity', residuals.stationarity, limits.stationarity, 'A change of the stored inputs would lower the cost.'],
     [
       'complementarity',
       residuals.complementarity,
-      residual,
+      limits.complementarity,
       'A multiplier has the wrong sign, or its constraint is slack.',
     ],
     [

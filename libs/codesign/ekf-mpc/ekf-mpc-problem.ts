@@ -17,6 +17,7 @@ import { fittedSensors } from '../plant/sensors.js';
 import { PlanModel } from './model/plan-model.js';
 import { faultOf } from './plan-fault.js';
 import type { EkfMpcSolution } from './plan.types.js';
+import { costError } from './planning/optimality.js';
 import { Planner } from './planning/planner.js';
 import { reportPlan } from './report.js';
 import { type SolvedPlan, solvePlan } from './solve-plan.js';
@@ -50,7 +51,7 @@ export class EkfMpcInnerProblem implements InnerProblem<EkfMpcSolution, null> {
         return { status: 'failed', code: fault.code, message: this.inScenario(index, fault.message) };
     }
     const plans = solved.map(({ plan }) => plan);
-    const errors = plans.map(({ residuals }) => residuals.complementarity + residuals.stationarity ** 2);
+    const errors = plans.map(({ residuals }) => costError(residuals));
     return {
       status: 'solved',
       ...this.mean(

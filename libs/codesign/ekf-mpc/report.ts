@@ -6,8 +6,12 @@ import { replay } from './audit.js';
 import { rounded } from './plan-fault.js';
 import type { Plan } from './plan.types.js';
 import { indefiniteness } from './planning/indefiniteness.js';
+import { costError } from './planning/optimality.js';
 import type { Planner } from './planning/planner.js';
 import { SETTINGS } from './settings.js';
+
+/** Only a plan on a kink is accepted with a larger error in its cost. */
+const LOW_ACCURACY = 3e-6;
 
 /** For the design that is loaded. */
 export function reportPlan(planner: Planner, plan: Plan): { scenario: ScenarioReport; warnings: Warning[] } {
@@ -27,6 +31,13 @@ export function reportPlan(planner: Planner, plan: Plan): { scenario: ScenarioRe
         `The ${problem.linearization} model plans a covariance that is indefinite, first at step ${step}, with the ` +
         `eigenvalue ${rounded(symmetricEigenvalues(covariances[step])[0])}. So cost.estimation is not to be trusted. ` +
         'Use inner.linearization: trajectory, or set inner.enforcePositiveCovariance.',
+    });
+  }
+  const error = costError(plan.residuals);
+  if (error > LOW_ACCURACY) {
+    warnings.push({
+      code: 'almost-solved',
+      message: `The best plan lies on a kink of the model, and its cost is good to only about ${error.toExponential(0)} of itself. For more digits, write abs, min and max in a smooth form.`,
     });
   }
   const divergence = planner.describeDivergence(SETTINGS.spuriousGrowth.warning);

@@ -1,3 +1,5 @@
+import type { Residuals } from './plan.types.js';
+
 export interface EkfMpcSettings {
   /** The relative length of the step at which a plan counts as solved. It bounds the gradient's error. */
   readonly planTolerance: number;
@@ -11,6 +13,13 @@ export interface EkfMpcSettings {
   readonly simulationIterations: number;
   /** The largest optimality residual of a plan that is reported as solved, or that passes an audit. */
   readonly residual: number;
+  /**
+   * The same where the best plan may lie on a kink, so that no gradient is small. The cost is off by about the square
+   * of the first plus the last.
+   */
+  readonly residualsAtKink: Residuals;
+  /** There, a round of the search that gains less than this share of the cost is the last. */
+  readonly gainAtKink: number;
   /** How closely an audit must reproduce stored means, costates, costs and sensitivities. */
   readonly agreement: number;
   /** A constraint that no input can move holds if it is broken by less than this share of its terms. */
@@ -32,6 +41,8 @@ export const SETTINGS: EkfMpcSettings = {
   rounds: [30, 30, 30, 30, 60, 60, 120, 240],
   simulationIterations: 40,
   residual: 2e-6,
+  residualsAtKink: { stationarity: 1e-2, feasibility: 2e-6, complementarity: 1e-4 },
+  gainAtKink: 1e-7,
   agreement: 1e-7,
   rounding: 1e-8,
   unstableGrowth: 1e3,

@@ -1,11 +1,11 @@
 import { copy } from '#linalg';
 
 import { faultOf, PlanFault } from './plan-fault.js';
-import type { Guess, Plan, PlanGradient } from './plan.types.js';
+import type { Guess, Plan, PlanGradient, Residuals } from './plan.types.js';
 import { nonConvergence } from './planning/diagnose.js';
 import { differentiatePlan } from './planning/differentiate.js';
 import { interiorGuess, nudgedGuess, referenceGuess, regulatorGuess } from './planning/guesses.js';
-import { isDegenerate, measureResiduals } from './planning/optimality.js';
+import { isDegenerate, measureResiduals, residualLimits } from './planning/optimality.js';
 import type { Planner } from './planning/planner.js';
 import { searchForPlan } from './planning/search.js';
 import { SETTINGS } from './settings.js';
@@ -67,7 +67,8 @@ function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): Solve
   const { multipliers } = reached;
   const { gradient, sensitivities } = differentiatePlan(planner, multipliers);
   const residuals = measureResiduals(program, multipliers, positivity !== null);
-  if (!Object.values(residuals).every((residual) => residual <= SETTINGS.residual)) {
+  const limits = residualLimits(model);
+  if (!(Object.keys(limits) as (keyof Residuals)[]).every((name) => residuals[name] <= limits[name])) {
     throw nonConvergence(planner, program, status, { multipliers, residuals });
   }
   const plan: Plan = {
@@ -88,7 +89,7 @@ function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): Solve
   return {
     plan,
     gradient,
-    isRegular: !positivity?.isDegenerate && !isDegenerate(program, multipliers),
+    isRegular: residuals.stationarity <= SETTINGS.residual && !positivity?.isDegenerate && !isDegenerate(program, multipliers),
     doubt: program.isQuadratic ? null : nudgedGuess(planner, plan, program.curvatures),
   };
 }

@@ -54,6 +54,7 @@ export function smoothPieces(graph: Graph, root: Scalar, side: 1 | -1, most: num
     switch (op) {
       case Op.Max:
       case Op.Min:
+        if ([a, b].some((operand) => !Number.isFinite(graph.constantValue(operand) ?? 0))) return null;
         return sign > 0 === (op === Op.Max) ? joined(of(a), of(b)) : null;
       case Op.Abs:
         return sign > 0 ? joined(of(a), negated(of(a, -1))) : null;

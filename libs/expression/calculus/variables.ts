@@ -30,3 +30,10 @@ export function variablesOf(f: SymbolicMatrix): string[] {
     .order.filter((node) => graph.nodes.ops[node] === Op.Variable)
     .map((variable) => graph.nameOf(variable));
 }
+
+const KINKED = new Set([Op.Abs, Op.Sign, Op.Min, Op.Max, Op.Step, Op.Norm, Op.Hypot]);
+
+/** Whether `f` is computed by any operation that has a kink or a jump. */
+export function hasKinks(f: SymbolicMatrix): boolean {
+  return schedule(f.graph, [f.entries]).order.some((node) => KINKED.has(f.graph.nodes.ops[node]));
+}

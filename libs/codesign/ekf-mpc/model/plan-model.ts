@@ -1,4 +1,4 @@
-import { dependsOn, directional, hoist, jacobian, substitute, SymbolicMatrix } from '#expression';
+import { dependsOn, directional, hasKinks, hoist, jacobian, substitute, SymbolicMatrix } from '#expression';
 import type { EkfMpcProblem, EkfMpcScenario } from '#problem';
 
 import { type DiscreteStep, discreteStep } from './discrete-step.js';
@@ -37,6 +37,8 @@ export class PlanModel {
   readonly constraints: ConstraintExpressions;
   /** Which Jacobians change with the state or the input. */
   readonly varies: Readonly<Record<'F' | 'B' | 'H', boolean>>;
+  /** Whether the plan's cost can have kinks, as under a drag of `v*abs(v)`, whose slope moves the covariance. */
+  readonly hasKinks: boolean;
   private tangentExpressions?: TangentExpressions;
 
   static of(problem: EkfMpcProblem, scenario: EkfMpcScenario): PlanModel {
@@ -74,6 +76,7 @@ export class PlanModel {
     this.step = { next, F, B, outputs, H };
     this.constraints = { values, byState, byInput, covariance, places, areAffine: !slopes.some(changes) };
     this.varies = { F: changes(F), B: changes(B), H: changes(H) };
+    this.hasKinks = problem.linearization === 'trajectory' && [F, B, H].some(hasKinks);
   }
 
   /** Whether the plan affects the covariance. */

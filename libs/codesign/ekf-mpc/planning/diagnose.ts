@@ -68,10 +68,13 @@ export function nonConvergence(
   const [name, size] = Object.entries(residuals).reduce((worst, entry) =>
     entry[1] > worst[1] ? entry : worst,
   );
-  const advice = program.isQuadratic
-    ? 'Shorten the horizon, or raise weights.R.'
-    : 'The model and the constraints must be smooth at the plan: write a saturation as the min and max of its ' +
+  let advice = 'Shorten the horizon, or raise weights.R.';
+  if (planner.positivity) {
+    advice = 'There may be no plan with a semidefinite covariance. Use inner.linearization: trajectory.';
+  } else if (!program.isQuadratic) {
+    advice = 'The model and the constraints must be smooth at the plan: write a saturation as the min and max of its ' +
       'input, and any other kink in a smooth form. Or shorten the horizon, raise weights.R, or use inner.linearization: affine.';
+  }
   return new PlanFault(
     'numerical',
     `The search for a plan did not converge: its ${name} residual is ${rounded(size)}. ${advice}`,

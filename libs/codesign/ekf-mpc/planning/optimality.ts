@@ -12,6 +12,7 @@ import {
   symmetricProduct,
 } from '#linalg';
 
+import type { PlanModel } from '../model/plan-model.js';
 import type { PlanMultipliers, Residuals } from '../plan.types.js';
 import { SETTINGS } from '../settings.js';
 import { indefiniteness } from './indefiniteness.js';
@@ -107,6 +108,19 @@ export function measureResiduals(
     if (multipliers.positivity.length > 0) complementarity += worst(multipliers.positivity);
   }
   return { stationarity, feasibility, complementarity };
+}
+
+/** The largest residuals that a plan of this model may have. */
+export function residualLimits({ hasKinks }: PlanModel): Residuals {
+  const { residual } = SETTINGS;
+  return hasKinks
+    ? SETTINGS.residualsAtKink
+    : { stationarity: residual, feasibility: residual, complementarity: residual };
+}
+
+/** An estimate of the relative error that the residuals leave in a plan's cost. */
+export function costError({ stationarity, complementarity }: Residuals): number {
+  return complementarity + stationarity ** 2;
 }
 
 /** Whether the constraints at their limits have dependent gradients, so that the multipliers are not unique. */

@@ -30,7 +30,9 @@ export function searchForPlan(planner: Planner, guess: Guess, withFeedback: bool
     const needsFeedback =
       end.program.hasFeedback || estimateGrowthAlong(jacobians) > SETTINGS.troublingGrowth;
     if (end.status === 'stalled' && !needsFeedback) break;
+    const { cost, costScale } = end.program;
     end = searchRound(planner, end.reached, needsFeedback, iterations);
+    if (planner.model.hasKinks && Math.abs(cost - end.program.cost) < SETTINGS.gainAtKink * costScale) break;
   }
   if (!end.program.hasFeedback) return end;
 
