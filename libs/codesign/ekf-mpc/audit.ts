@@ -119,7 +119,12 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
   const limits = residualLimits(planner.model);
   const findings: [name: string, value: number, tolerance: number, failure: string][] = [
     ['dynamics', dynamics, agreement, 'The stored means do not follow from the stored inputs.'],
-    ['feasibility', residuals.feasibility, limits.feasibility, 'The stored plan breaks a bound or a constraint.'],
+    [
+      'feasibility',
+      residuals.feasibility,
+      limits.feasibility,
+      'The stored plan breaks a bound or a constraint.',
+    ],
     ['mean-costates', means.worst, agreement, 'The stored mean costates do not satisfy their recursion.'],
     [
       'covariance-costates',
@@ -127,7 +132,12 @@ export function auditPlan(planner: Planner, plan: Plan | undefined): PlanAudit {
       agreement,
       'The stored covariance costates do not satisfy their recursion.',
     ],
-    ['stationarity', residuals.stationarity, limits.stationarity, 'A change of the stored inputs would lower the cost.'],
+    [
+      'stationarity',
+      residuals.stationarity,
+      limits.stationarity,
+      'A change of the stored inputs would lower the cost.',
+    ],
     [
       'complementarity',
       residuals.complementarity,

@@ -49,7 +49,9 @@ export function solvePlan(planner: Planner, warmStart?: Plan): SolvedPlan {
   }
   // A guess along which the model has a value has found out more than one along which it has none.
   const cold = faults.slice(warmStart ? 1 : 0);
-  throw cold.find(({ code }) => code === 'infeasible') ?? cold[0];
+  throw (
+    cold.find(({ code }) => code === 'infeasible') ?? cold.find(({ code }) => code === 'numerical') ?? cold[0]
+  );
 }
 
 function attempt(
@@ -89,7 +91,10 @@ function solveFrom(planner: Planner, guess: Guess, withFeedback: boolean): Solve
   return {
     plan,
     gradient,
-    isRegular: residuals.stationarity <= SETTINGS.residual && !positivity?.isDegenerate && !isDegenerate(program, multipliers),
+    isRegular:
+      residuals.stationarity <= SETTINGS.residual &&
+      !positivity?.isDegenerate &&
+      !isDegenerate(program, multipliers),
     doubt: program.isQuadratic ? null : nudgedGuess(planner, plan, program.curvatures),
   };
 }

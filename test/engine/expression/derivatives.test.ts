@@ -1,4 +1,13 @@
-import { dependsOn, directional, jacobian, substitute, SymbolicMatrix, Tape, variablesOf } from '#expression';
+import {
+  dependsOn,
+  directional,
+  jacobian,
+  smoothPieces,
+  substitute,
+  SymbolicMatrix,
+  Tape,
+  variablesOf,
+} from '#expression';
 import { describe, expect, it } from 'vitest';
 import { compiled, expectClose, model } from './support.js';
 
@@ -142,6 +151,31 @@ describe('at zero', () => {
   it('an output without weight does no harm', () => {
     const { x, read } = model(definitions);
     expect(reverseGradient(read('[sqrt(a); 3*b; log(c)]'), x, origin, [0, 1, 0])).toEqual([0, 3, 0]);
+  });
+});
+
+describe('smooth pieces', () => {
+  it.each([
+    ['max(x) - 1', 1, 3],
+    ['max(x) - 1', -1, 1],
+    ['2 - norm(x - 1, 1)/3', -1, 8],
+    ['-2*min(a, b^2) + abs(abs(c) - 1)', 1, 6],
+    ['max(abs(x))*a', 1, 1],
+    ['max(a, -Inf)', 1, 1],
+    ['sum(abs(a + (1:5)))', 1, 1],
+  ])('of %s, on side %d, are %d and make it up', (text, side: 1 | -1, count) => {
+    const { graph, x, read } = model(definitions);
+    const f = read(text);
+    const pieces = smoothPieces(graph, f.get(0, 0), side, 16);
+    expect(pieces).toHaveLength(count);
+    const each = compiled(
+      SymbolicMatrix.build(graph, count, 1, (i) => pieces[i]),
+      x,
+    );
+    for (let k = 0; k < 20; k++) {
+      const point = [1, 2, 3].map((i) => 2 * Math.sin(i * k * k + i));
+      expectClose([side * Math.max(...each(point).map((value) => side * value))], compiled(f, x)(point));
+    }
   });
 });
 

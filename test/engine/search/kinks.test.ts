@@ -145,3 +145,29 @@ describe('a bound of zero at which the model has no slope', () => {
     expect(gradient.k).toEqual([4, 9]);
   });
 });
+
+it('plans onto the kinks of quadratic thrust and drag, and says that its gradient is a subgradient', () => {
+  const boat = (size: string) => ({
+    task: 'evaluate',
+    definitions: { size },
+    plant: {
+      time: 'continuous',
+      dt: 0.2,
+      states: [
+        { name: 'speed', dynamics: 'screw*size(screw) + 0.3*screw - 2*speed*size(speed)' },
+        { name: 'screw', dynamics: '5*(u - screw)' },
+      ],
+      inputs: [{ name: 'u' }],
+      outputs: 'speed',
+    },
+    noise: { W: 0.003, V: 0.02 },
+    prior: { mean: [1, 0], covariance: 0.03 },
+    weights: { Q: [1, 0.01], R: 0.01 },
+    inner: { kind: 'ekf-mpc', horizon: 40 },
+  });
+  const problem = compiled(boat('@abs'));
+  const { result, iterates } = drive(problem);
+  expect(result.gradientKind).toBe('subgradient');
+  expect(result.cost.total / resultOf(boat('@(x) x*tanh(x/1e-3)')).cost.total).toBeCloseTo(1, 2);
+  expect(verifyResult(problem, result, iterates[0].duals).verified).toBe(true);
+});

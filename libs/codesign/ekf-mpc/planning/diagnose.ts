@@ -72,7 +72,8 @@ export function nonConvergence(
   if (planner.positivity) {
     advice = 'There may be no plan with a semidefinite covariance. Use inner.linearization: trajectory.';
   } else if (!program.isQuadratic) {
-    advice = 'The model and the constraints must be smooth at the plan: write a saturation as the min and max of its ' +
+    advice =
+      'The model and the constraints must be smooth at the plan: write a saturation as the min and max of its ' +
       'input, and any other kink in a smooth form. Or shorten the horizon, raise weights.R, or use inner.linearization: affine.';
   }
   return new PlanFault(
