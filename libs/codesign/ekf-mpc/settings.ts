@@ -42,7 +42,7 @@ export const SETTINGS: EkfMpcSettings = {
   simulationIterations: 40,
   residual: 2e-6,
   residualsAtKink: { stationarity: 1e-2, feasibility: 2e-6, complementarity: 1e-4 },
-  gainAtKink: 1e-7,
+  gainAtKink: 1e-12,
   agreement: 1e-7,
   rounding: 1e-8,
   unstableGrowth: 1e3,

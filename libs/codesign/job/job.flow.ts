@@ -3,7 +3,7 @@ import { brokenConstraints } from '../search/design-terms.js';
 import { pruneAtBaseline } from '../sensors/frontier.flow.js';
 import { selectSensors } from '../sensors/select-sensors.flow.js';
 import type { Baseline } from '../tasks/plan.task.js';
-import { planBatches, summarizeValidation } from '../validation/index.js';
+import { planBatches, simulationObstacle, summarizeValidation } from '../validation/index.js';
 import {
   bestStart,
   type FeasibleStart,
@@ -50,6 +50,12 @@ function* optimize(findings: Findings): Flow<void> {
 
 function* validate(findings: Findings, { end }: FeasibleStart): Flow<void> {
   const { problem } = findings;
+  const obstacle = simulationObstacle(problem, end.point.design);
+  if (obstacle) {
+    const message = `The design was not simulated, because at it ${obstacle}. Narrow the bounds of the parameters in that.`;
+    findings.warnings.push({ code: 'not-simulated', pointer: '/validation', message });
+    return;
+  }
   const baseline = feasibleBaseline(findings);
   const subjects = {
     baseline: baseline && { point: { design: problem.parameters.at }, scenarios: baseline.scenarios },

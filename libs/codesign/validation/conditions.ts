@@ -1,4 +1,4 @@
-import { fromBlocks, type Matrix, rowViews, transpose } from '#linalg';
+import { allFinite, fromBlocks, isSemidefinite, type Matrix, rowViews, transpose } from '#linalg';
 import type { CompiledProblem } from '#problem';
 
 import { boundColumns, InputBounds } from '../plant/input-bounds.js';
@@ -53,4 +53,17 @@ export function conditionsOf(problem: CompiledProblem, scenario: number, design:
     anchor: { state: problem.kind === 'ekf-mpc' ? mean.data : stateTargets[0], input: inputTargets[0] },
     bounds: new InputBounds(model, tape.values),
   };
+}
+
+/** Why a design cannot be simulated. A steady-state solve reads neither the prior nor the input bounds. */
+export function simulationObstacle(problem: CompiledProblem, design: Float64Array): string | null {
+  for (const scenario of problem.scenarios.keys()) {
+    const { prior, bounds } = conditionsOf(problem, scenario, design);
+    if (!allFinite(prior.mean)) return 'prior.mean is not finite';
+    if (!allFinite(prior.covariance) || !isSemidefinite(prior.covariance))
+      return 'prior.covariance is not positive semidefinite';
+    const crossed = bounds.lower.findIndex((limit, i) => !(limit <= bounds.upper[i]));
+    if (crossed >= 0) return `no value of ${problem.inputs.names[crossed]} is within its bounds`;
+  }
+  return null;
 }

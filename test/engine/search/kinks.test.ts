@@ -168,6 +168,6 @@ it('plans onto the kinks of quadratic thrust and drag, and says that its gradien
   const problem = compiled(boat('@abs'));
   const { result, iterates } = drive(problem);
   expect(result.gradientKind).toBe('subgradient');
-  expect(result.cost.total / resultOf(boat('@(x) x*tanh(x/1e-3)')).cost.total).toBeCloseTo(1, 2);
+  expect(result.cost.total / resultOf(boat('@(x) sqrt(x^2 + 1e-10)')).cost.total).toBeCloseTo(1, 6);
   expect(verifyResult(problem, result, iterates[0].duals).verified).toBe(true);
 });

@@ -227,6 +227,33 @@ describe('warnings', () => {
     expect(warningCodes(resultOf(scalarPlant({ inner: { kind: 'ekf-mpc' } })))).toEqual(['nothing-measured']);
   });
 
+  it.each([
+    [{ prior: { covariance: 'b - 0.5' } }, 'prior.covariance'],
+    [{ prior: { mean: 'log(b - 0.5)' } }, 'prior.mean'],
+    [
+      { plant: { states: [{ name: 'x', dynamics: 'u' }], inputs: [{ name: 'u', min: 0.5, max: 'b' }] } },
+      'of u',
+    ],
+  ])('say when the design cannot be simulated under %j', (patch, cause) => {
+    const { validation, warnings } = resultOf(scalarPlant({ ...patch, designCost: '1e4*b', validation: {} }));
+    expect(validation).toBeUndefined();
+    expect(warnings).toMatchObject([{ code: 'not-simulated', message: expect.stringContaining(cause) }]);
+  });
+
+  it.each([{}, { kind: 'ekf-mpc' }])('say when a weight would turn indefinite past the design', (inner) => {
+    const result = resultOf(
+      scalarPlant({
+        plant: { A: '0.5*eye(2)', B: [0, 1], C: [1, 0] },
+        noise: { W: '[1 0.5; 0.5 1]', V: 1 },
+        weights: { Q: '[2 1-b; 1-b 2]', R: 1 },
+        designCost: '-b',
+        inner,
+      }),
+    );
+    expect(result.design.b).toBeCloseTo(3, 6);
+    expect(warningCodes(result)).toEqual(['edge-of-feasibility']);
+  });
+
   it('do not compare an evaluation with itself', () => {
     expect(warningCodes(resultOf(scalarPlant({ task: 'evaluate', validation: {} })))).toEqual([]);
   });
