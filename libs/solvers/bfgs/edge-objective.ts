@@ -2,17 +2,14 @@
 // edge by bisection, and the edge's slopes come from placing it again at nearby points, since nothing but
 // "has a value" or "has none" is known about the edge.
 import { BFGS_SETTINGS, type Objective, type Region, type Sample } from './bfgs.types.js';
-import { difference, inner, typicalSizes } from './box.js';
-import { brokenRows } from './feasibility.js';
-
-export interface Crossing {
-  readonly axis: number;
-  /** The sign of a move along `axis` that leaves the domain. */
-  readonly outward: number;
-}
+import { difference, inner, moveWithin, typicalSizes } from './box.js';
+import type { Crossing } from './crossing.js';
+import { brokenRows, restoreFeasibility } from './feasibility.js';
 
 export interface OnEdge<Detail> {
   readonly sample: Sample<Detail>;
+  /** The sample's point, less what the crossing has carried. */
+  readonly place: Float64Array;
   /** How far the edge moves along its axis for a unit of each other variable. */
   readonly slopes: Float64Array;
 }
@@ -51,12 +48,24 @@ export function edgeObjective<Detail>(
   region: Region,
   crossing: Crossing,
 ): (x: Float64Array, near: OnEdge<Detail>) => Sample<OnEdge<Detail>> | null {
-  const { axis } = crossing;
+  const { axis, carried } = crossing;
+  const isTied = carried.some(Boolean);
   return (x, near) => {
-    const valueAt = (point: Float64Array): Sample<Detail> | null =>
-      brokenRows(region, point, BFGS_SETTINGS.feasibility).length === 0
-        ? objective(point, near.sample)
-        : null;
+    /** The objective where the axis has carried the other variables along, as a function of `place`. */
+    const valueAt = (place: Float64Array, mustHold = true): Sample<Sample<Detail>> | null => {
+      const moved = moveWithin(region, place, carried, place[axis] - x[axis]);
+      const { x: point, feasible } =
+        isTied && mustHold
+          ? restoreFeasibility(region, moved)
+          : {
+              x: moved,
+              feasible: isTied || brokenRows(region, moved, BFGS_SETTINGS.feasibility).length === 0,
+            };
+      const sample = feasible ? objective(point, near.sample) : null;
+      if (!sample) return null;
+      const gradient = sample.gradient.with(axis, sample.gradient[axis] + inner(sample.gradient, carried));
+      return { ...sample, x: place, gradient, detail: sample };
+    };
     const predict = (point: Float64Array, from: Float64Array): Float64Array =>
       point.with(axis, from[axis] + inner(near.slopes, difference(point, from)));
     const sizes = typicalSizes(region, x);
@@ -65,14 +74,15 @@ export function edgeObjective<Detail>(
     const spacing = Math.sqrt(blur);
     const firstStride = Math.max(0.01 * spacing * sizes[axis], precision);
 
-    const sample = findEdge(valueAt, region, crossing, predict(x, near.sample.x), firstStride, precision);
+    const sample = findEdge(valueAt, region, crossing, predict(x, near.place), firstStride, precision);
     if (!sample) return null;
     const slopes = sizes.map((size, i) => {
       if (i === axis || size === 0) return 0;
       for (const entry of [x[i] + spacing * size, x[i] - spacing * size]) {
         if (entry < region.lower[i] || entry > region.upper[i] || entry === x[i]) continue;
+        // A step in one variable leaves the constraints that tie the axis, and the edge's slope needs that step.
         const beside = findEdge(
-          valueAt,
+          (place) => valueAt(place, false),
           region,
           crossing,
           predict(sample.x.with(i, entry), sample.x),
@@ -92,7 +102,7 @@ export function edgeObjective<Detail>(
       gradient: sample.gradient.map((entry, i) => (i === axis ? 0 : entry + pull * slopes[i])),
       magnitude: sample.magnitude,
       accuracy: sample.accuracy + (Math.abs(pull) * precision) / (sample.magnitude || 1),
-      detail: { sample, slopes },
+      detail: { sample: sample.detail, place: sample.x, slopes },
     };
   };
 }

@@ -2,10 +2,9 @@
 // becomes infeasible. If BFGS stalls there, a second search runs along the edge, and the first goes on from
 // wherever that ends.
 import { beginDescent, type Descent, stepDescent } from './bfgs.js';
-import { BFGS_SETTINGS, type Objective, type Region, type Sample, type StoppingRule } from './bfgs.types.js';
-import { moveWithin, typicalSizes } from './box.js';
-import { type Crossing, edgeObjective, type OnEdge } from './edge-objective.js';
-import { activeRows } from './feasibility.js';
+import type { Objective, Region, Sample, StoppingRule } from './bfgs.types.js';
+import { type Crossing, findCrossing } from './crossing.js';
+import { edgeObjective, type OnEdge } from './edge-objective.js';
 import { noiseLevel } from './line-search.js';
 
 export interface SearchState<Detail> extends Descent<Detail> {
@@ -39,33 +38,6 @@ function withAxisFixed(region: Region, axis: number, x: Float64Array): Region {
   return { ...region, lower: region.lower.with(axis, x[axis]), upper: region.upper.with(axis, x[axis]) };
 }
 
-/** The variable that the cost presses hardest against an edge, among those that no active constraint ties. */
-function findCrossing<Detail>(
-  objective: Objective<Detail>,
-  region: Region,
-  from: Sample<Detail>,
-  skipped: readonly number[],
-): Crossing | undefined {
-  const { x, gradient } = from;
-  const sizes = typicalSizes(region, x);
-  const free = [...x.keys()].filter((i) => sizes[i] > 0);
-  const linear = region.constraints.linearize(x);
-  if (!linear || free.length < 2 || free.length > BFGS_SETTINGS.mostVariablesAlongEdge) return undefined;
-  const active = activeRows(region, x, linear);
-  return free
-    .filter(
-      (i) =>
-        !skipped.includes(i) &&
-        !active.some((holds, row) => holds && linear.jacobian.data[row * x.length + i] !== 0),
-    )
-    .sort((a, b) => Math.abs(gradient[b] * sizes[b]) - Math.abs(gradient[a] * sizes[a]))
-    .map((axis) => ({ axis, outward: -Math.sign(gradient[axis]) }))
-    .find(({ axis, outward }) => {
-      const nudge = x.map((_, i) => (i === axis ? outward * BFGS_SETTINGS.edgeProbe * sizes[i] : 0));
-      return objective(moveWithin(region, x, nudge), from) === null;
-    });
-}
-
 function beginSlide<Detail>(
   objective: Objective<Detail>,
   region: Region,
@@ -75,7 +47,7 @@ function beginSlide<Detail>(
   const { current } = stalled;
   const skipped = current.value < stalled.valueToBeat ? [] : stalled.followed;
   const crossing = findCrossing(objective, region, current, skipped);
-  const level = { sample: current, slopes: new Float64Array(current.x.length) };
+  const level = { sample: current, place: current.x, slopes: new Float64Array(current.x.length) };
   const first = crossing && edgeObjective(objective, region, crossing)(current.x, level);
   if (!crossing || !first) return stalled;
   // The variables that tilt this edge would only find the same edge again.

@@ -180,6 +180,19 @@ describe('where the objective has no value', () => {
     },
   );
 
+  it.each([
+    [[0, -0.9, 0], false],
+    [[-0.9, 0.1, 0.2], false],
+    [[0.5, -0.7, 0.2], true],
+    [[-0.7, 0.1, 0.6], true],
+  ])('follows an edge along a constraint on every variable, from %j', (start, equality) => {
+    const f = (x) => (Math.hypot(...x) > 1 ? null : bowl([4, 3, 2])(x));
+    const constraints = [{ equality, at: ([x, y, z]) => [x + y + z, [1, 1, 1]] }];
+    const end = minimise(f, { start, lower: [-3, -3, -3], upper: [3, 3, 3], constraints });
+    expect(end.x).toEqual(near([Math.SQRT1_2, 0, -Math.SQRT1_2], 3));
+    for (const { x } of end.path) expect(x[0] + x[1] + x[2]).toBeLessThan(1e-10);
+  });
+
   it('follows two edges that involve different variables', () => {
     const f = (x) => (x[0] + 2 * x[1] > 1 || x[2] > 0.5 ? null : bowl([2, 2, 2])(x));
     const end = minimise(f, { start: [-2, 1, 0], lower: [-3, -3, -3], upper: [3, 3, 3] });
