@@ -70,6 +70,9 @@ services:
     environment:
       <<: *settings
       CONTEST_THREADS: ${CONTEST_THREADS:-}
+      # If a port is given, other containers can scrape it. It is not published.
+      CONTEST_METRICS_PORT: ${CONTEST_METRICS_PORT:-}
+      CONTEST_HOST: 0.0.0.0
     command: [contest, worker]
     <<: *contest
 
