@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { describeBackends, Stack, until } from '../../support/index.js';
 import { cart, ring } from '../jobs/documents.js';
 import { recordOf, untilJob } from '../jobs/records.js';
+import { TunerClient } from '../tuners/pump.js';
 
 const SEED = Number(process.env.FAULT_SEED ?? 1);
 const quick = cart({ search: { starts: 6, seed: SEED } });
@@ -129,6 +130,8 @@ describeBackends('faults', (backend) => {
       const late = (worker = await stack.start('serve'));
       const ids = [await submit(quick), (await late.api.submit(quick)).id];
       expect((await late.api.get('/readyz')).status).toBe(503);
+      // A re-tune in a process that has a worker needs no queue.
+      expect((await (await TunerClient.create(late.api)).state()).revision).toBe(1);
       await stack.redis.start();
       for (const id of ids) expect(await record(id)).toEqual(undisturbed.get(quick));
       await until(async () => (await late.api.get('/readyz')).status === 200);
