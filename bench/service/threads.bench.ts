@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { Job, ProblemDocument } from '#contract';
 
+import { type Document, example } from '../engine/documents.js';
 import type { Table } from '../harness/benchmark.js';
 import { duration, figure, ratio } from '../harness/format.js';
 import { solve } from './client.js';
@@ -11,8 +12,15 @@ import { ring } from './documents.js';
 const STARTS = 64;
 const WARM_UP_SEEDS = [1, 2];
 
-/** The first spends its time in the solver. The second has quick solves, and large duals to store for each. */
-const JOBS: Record<string, (seed: number) => ProblemDocument> = {
+type Recipe = (seed: number) => ProblemDocument | Document;
+
+/** From long solves to quick ones with large duals. The first warms its threads within a few starts. */
+const JOBS: Record<string, Recipe> = {
+  'HVDC example, every sensor': (seed) =>
+    example('hvdc.yaml', {
+      sensors: null,
+      search: { starts: WARM_UP_SEEDS.includes(seed) ? 8 : STARTS, seed },
+    }),
   'Ring of 8 states, route sdp': (seed) =>
     ring(8, { starts: STARTS, seed }, { inner: { control: { route: 'sdp' }, estimation: { route: 'sdp' } } }),
   'Ring of 30 states, Riccati': (seed) => ring(30, { starts: STARTS, seed }),
@@ -25,13 +33,13 @@ export default async function threads(): Promise<Table[]> {
   }
   const method =
     `One job of ${STARTS} starts, from its start to its end, on \`contest serve\` with the PostgreSQL queue. Two ` +
-    'such jobs go first, in which each thread compiles its code. Storing the iterates and duals has a core to ' +
+    'more of its kind go first, in which each thread compiles its code. Storing the iterates and duals has a core to ' +
     'itself beside one thread, and takes its share from two. The results are identical.';
   const columns = ['Job', 'Duals stored', 'One thread', 'Two threads', 'Speed-up'];
   return [{ title: 'Starts across threads', method, columns, rows }];
 }
 
-async function compare(cluster: Cluster, document: (seed: number) => ProblemDocument): Promise<string[]> {
+async function compare(cluster: Cluster, document: Recipe): Promise<string[]> {
   const run = async (count: number): Promise<Job> => {
     const service = await cluster.start('serve', { CONTEST_THREADS: count });
     for (const seed of WARM_UP_SEEDS) await solve(service.url, document(seed));

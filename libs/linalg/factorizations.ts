@@ -1,5 +1,6 @@
 // A factorization that does not exist is null. Each `…Into` form allocates nothing, and `out` may be an operand.
-import { allocate, identity, type Matrix, sizeError, zeros } from './matrix.js';
+import { identity, type Matrix, sizeError, zeros } from './matrix.js';
+import { allocate } from './memory.js';
 import { symmetricProduct } from './products.js';
 import { kernels, reserve, RESULT, resultView, upload, view } from './workspace.js';
 

@@ -5,7 +5,6 @@ export * from './entrywise.js';
 export * from './exponential.js';
 export * from './factorizations.js';
 export {
-  allocate,
   at,
   columnVector,
   copy,
@@ -20,6 +19,7 @@ export {
   zeros,
 } from './matrix.js';
 export * from './magnitudes.js';
+export * from './memory.js';
 export * from './pencil.js';
 export * from './power.js';
 export * from './products.js';

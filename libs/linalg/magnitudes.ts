@@ -1,5 +1,6 @@
 // Sizes that follow the units of each row, for decisions that must not depend on those units.
-import { allocate, type Matrix } from './matrix.js';
+import { type Matrix } from './matrix.js';
+import { allocate } from './memory.js';
 
 /** √|Aᵢᵢ|. Where A is semidefinite, the product of two of these bounds an entry. */
 export function diagonalRoots({ rows, data }: Matrix): Float64Array {

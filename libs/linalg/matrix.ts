@@ -1,31 +1,11 @@
+import { allocate } from './memory.js';
+
 /** A dense matrix, row by row. A vector is a matrix of one column. Either size may be 0. */
 export interface Matrix {
   readonly rows: number;
   readonly cols: number;
   /** Often a view into a shared buffer: never use `data.buffer` without `data.byteOffset`. */
   readonly data: Float64Array;
-}
-
-const SLAB_ENTRIES = 16_384;
-/** V8 keeps arrays up to this length on its own heap, where they are cheap. */
-const ON_HEAP_ENTRIES = 8;
-
-let slab = new ArrayBuffer(0);
-let slabUsed = SLAB_ENTRIES;
-
-/**
- * A zeroed array. A buffer of its own costs more than a 12 × 12 product, so small arrays are cut from a
- * slab, as Node's Buffers are. No part of a slab is handed out twice.
- */
-export function allocate(length: number): Float64Array {
-  if (length <= ON_HEAP_ENTRIES || length > SLAB_ENTRIES / 4) return new Float64Array(length);
-  if (slabUsed + length > SLAB_ENTRIES) {
-    slab = new ArrayBuffer(8 * SLAB_ENTRIES);
-    slabUsed = 0;
-  }
-  const data = new Float64Array(slab, 8 * slabUsed, length);
-  slabUsed += length;
-  return data;
 }
 
 /** Mismatched sizes are a fault in the caller, never a numerical outcome. */

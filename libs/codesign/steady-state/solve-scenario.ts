@@ -1,3 +1,5 @@
+import { inScratch } from '#linalg';
+
 import type { InnerFailure, InnerValue, SolveRequest } from '../inner/inner-problem.js';
 import { explainFailure } from './diagnosis.js';
 import type { Sensitivities, Side } from './half.types.js';
@@ -42,11 +44,9 @@ export function solveScenario(
     const regulator = model.problem.objective === 'closed-loop' ? halves.control : null;
     const posed = plants.pose(side, levels);
     const problem = regulator ? priceByRegulator(posed, plants.base, regulator) : posed;
-    const outcome = routes[route].solve(problem, {
-      interrupt,
-      explain,
-      warmStart: warmStart?.[side]?.solution,
-    });
+    const outcome = inScratch(() =>
+      routes[route].solve(problem, { interrupt, explain, warmStart: warmStart?.[side]?.solution }),
+    );
     if (outcome.status === 'failed')
       return explain ? explainFailure(outcome, problem, model.problem, interrupt) : outcome;
     const { gradientKind, accuracy, solution } = outcome;
