@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import type { Job, Revision } from '#contract';
 import { projectPath } from '#runtime';
 
+import { freePort } from '../../apps/cli/embedded/index.js';
 import { type Benchmark, requireAgreement } from '../harness/benchmark.js';
 import { duration } from '../harness/format.js';
 import { median } from '../harness/timing.js';
@@ -62,11 +63,11 @@ async function measure(url: string): Promise<string[]> {
   return [median(times), times[Math.ceil(0.99 * times.length) - 1], median(solves)].map(duration);
 }
 
-async function fillBatchQueue(url: string): Promise<void> {
+async function fillBatchQueue({ url, workerUrl }: Service): Promise<void> {
   for (let seed = 0; seed < BATCH_JOBS; seed++) {
     await call(`${url}/v1/jobs?priority=high`, { body: ring(60, { starts: 100, seed }) });
   }
-  while (!(await batchIsSaturated(url))) await sleep(50);
+  while (!(await batchIsSaturated(workerUrl))) await sleep(50);
 }
 
 async function batchIsSaturated(url: string): Promise<boolean> {
@@ -75,27 +76,63 @@ async function batchIsSaturated(url: string): Promise<boolean> {
   return busy === availableParallelism() && /^contest_queue_depth\{priority="high"\} [1-9]/m.test(metrics);
 }
 
+interface Service {
+  readonly url: string;
+  /** Where the worker's metrics are. */
+  readonly workerUrl: string;
+}
+
+async function together(cluster: Cluster): Promise<Service> {
+  const { url } = await cluster.start('serve');
+  return { url, workerUrl: url };
+}
+
+async function apart(cluster: Cluster): Promise<Service> {
+  const port = await freePort();
+  const [{ url }] = await Promise.all([
+    cluster.start('api'),
+    cluster.start('worker', { CONTEST_METRICS_PORT: port }),
+  ]);
+  return { url, workerUrl: `http://127.0.0.1:${port}` };
+}
+
+async function idleAndLoaded(service: Service): Promise<string[][]> {
+  const { url } = service;
+  const problem = { ...example('pll.yaml'), search: { starts: 1 } };
+  await call(`${url}/v1/tuners/pll`, { method: 'PUT', body: { problem }, headers: WAIT });
+  await retune(url, WARM_UP);
+  const idle = await measure(url);
+  await fillBatchQueue(service);
+  const loaded = await measure(url);
+  if (!(await call(`${url}/v1/jobs?status=queued&limit=1`)).includes('"ring"')) {
+    throw new Error('The batch queue ran dry during the measurement.');
+  }
+  return [
+    ['idle', ...idle],
+    ['full batch queue', ...loaded],
+  ];
+}
+
 const benchmark: Benchmark = async () => {
+  const shapes = [
+    { name: '`serve`', backend: 'postgres' as const, start: together },
+    ...availableBackends().map((backend) => ({
+      name: `\`api\` and \`worker\`, ${backend}`,
+      backend,
+      start: apart,
+    })),
+  ];
   const rows: string[][] = [];
-  for (const backend of availableBackends()) {
-    await Cluster.run(backend, async (cluster) => {
-      const { url } = await cluster.start('serve');
-      const problem = { ...example('pll.yaml'), search: { starts: 1 } };
-      await call(`${url}/v1/tuners/pll`, { method: 'PUT', body: { problem }, headers: WAIT });
-      await retune(url, WARM_UP);
-      rows.push([backend, 'idle', ...(await measure(url))]);
-      await fillBatchQueue(url);
-      rows.push([backend, 'full batch queue', ...(await measure(url))]);
-      if (!(await call(`${url}/v1/jobs?status=queued&limit=1`)).includes('"ring"')) {
-        throw new Error('The batch queue ran dry during the measurement.');
-      }
-    });
+  for (const { name, backend, start } of shapes) {
+    const measured = await Cluster.run(backend, async (cluster) => idleAndLoaded(await start(cluster)));
+    rows.push(...measured.map((row) => [name, ...row]));
   }
   const method =
-    `The PLL example with one start, on \`contest serve\` with durable commits, where a re-tune skips the queue. The time is from sending an event ` +
-    `to reading its adopted revision, over ${EVENTS} events that alternate between the fault and normal operation, ` +
-    `${PAUSE_MS} ms apart, after ${WARM_UP} to warm up. Under load, every core runs a long start and more are waiting.`;
-  const columns = ['Queue', 'Load', 'Median', '99th percentile', 'Of which the engine (median)'];
+    'The PLL example with one start and durable commits. The time is from sending an event to reading its adopted ' +
+    `revision, over ${EVENTS} events that alternate between the fault and normal operation, ${PAUSE_MS} ms apart, ` +
+    `after ${WARM_UP} to warm up. Under load, every core runs a long start and more are waiting. Under \`serve\`, a ` +
+    're-tune skips the queue.';
+  const columns = ['Service', 'Load', 'Median', '99th percentile', 'Of which the engine (median)'];
   return [{ title: 'From an event to its adopted revision', method, columns, rows }];
 };
 

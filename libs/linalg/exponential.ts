@@ -3,8 +3,16 @@
 // Revisited" (2005). The squarings act on exp(X) − I, so slow modes keep their digits beside fast ones.
 // The Fréchet derivative follows the same steps, as in Al-Mohy and Higham (2009).
 import { balance, reciprocals } from './balance.js';
-import { addIdentity, addScaled, addScaledInto, infinityNorm, scale } from './entrywise.js';
-import { scaleRowsAndColumns, subtract, transpose } from './entrywise.js';
+import {
+  addIdentity,
+  addScaled,
+  addScaledInto,
+  infinityNorm,
+  scale,
+  scaleRowsAndColumns,
+  subtract,
+  transpose,
+} from './entrywise.js';
 import { lu, luSolve } from './factorizations.js';
 import { copy, identity, type Matrix } from './matrix.js';
 import { multiply, multiplyInto } from './products.js';

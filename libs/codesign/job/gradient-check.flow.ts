@@ -1,5 +1,6 @@
 // Compares the gradient at `at` with second-order differences: central, or one-sided where a bound or an
 // infeasible neighbour is in the way. Where they disagree, shorter steps show how far the differences can be trusted.
+import { pow } from '#linalg';
 import type { CompiledProblem } from '#problem';
 
 import { byName } from '../search/named-design.js';
@@ -108,7 +109,7 @@ export function* checkGradient(findings: PlannedFindings): Flow<void> {
   const long = yield* differences(findings, baseline, steps);
   const isOff = relativeErrors(baseline, scales, long).map((error) => error > REFINEMENT.above);
   const shortened = (times: number): Float64Array =>
-    steps.map((step, i) => (isOff[i] ? step / REFINEMENT.factor ** times : 0));
+    steps.map((step, i) => (isOff[i] ? step / pow(REFINEMENT.factor, times) : 0));
   const middle = yield* differences(findings, baseline, shortened(1));
   const short = yield* differences(findings, baseline, shortened(2));
   const estimates = long.map((slope, i) => (slope === null ? null : refined(slope, middle[i], short[i])));

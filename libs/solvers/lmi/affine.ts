@@ -1,6 +1,20 @@
 // Matrices that are affine in a program's variables, and the algebra that builds them.
-import { add, at, copy, dot, fromBlocks, fromFunction, identity, type Matrix } from '#linalg';
-import { maxAbs, multiply, multiplyTranspose, scale, transpose, zeros } from '#linalg';
+import {
+  add,
+  at,
+  copy,
+  dot,
+  fromBlocks,
+  fromFunction,
+  identity,
+  type Matrix,
+  maxAbs,
+  multiply,
+  multiplyTranspose,
+  scale,
+  transpose,
+  zeros,
+} from '#linalg';
 import type { Coefficient } from '#solvers/sdp';
 
 /** P X Qᵀ + Q Xᵀ Pᵀ, where X is the sum of the terms. It stays in this form, which the solver exploits. */

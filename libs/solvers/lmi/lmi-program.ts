@@ -1,8 +1,24 @@
-import { addScaledInto, dot, type Matrix, multiply, select, transposeCongruence } from '#linalg';
-import { identity, zeros } from '#linalg';
-import { type Assessment, assessPoint, type Coefficient, packCoefficients } from '#solvers/sdp';
-import { type PrimalDualPoint, type SdpOptions, type SdpSolution } from '#solvers/sdp';
-import { type SemidefiniteProgram, solveSdp } from '#solvers/sdp';
+import {
+  addScaledInto,
+  dot,
+  identity,
+  type Matrix,
+  multiply,
+  select,
+  transposeCongruence,
+  zeros,
+} from '#linalg';
+import {
+  type Assessment,
+  assessPoint,
+  type Coefficient,
+  packCoefficients,
+  type PrimalDualPoint,
+  type SdpOptions,
+  type SdpSolution,
+  type SemidefiniteProgram,
+  solveSdp,
+} from '#solvers/sdp';
 
 import { type Affine, inner, plainTerms, sum } from './affine.js';
 import { dualOf, type LmiPoint, packBlock, type PackedDual } from './point.js';

@@ -2,15 +2,15 @@ import { BlockPivoting } from './block-pivoting.js';
 import { Constraints } from './constraints.js';
 import { DenseHessian } from './dense-hessian.js';
 import { DualActiveSet } from './dual-active-set.js';
-import { QP_SETTINGS } from './qp.types.js';
-import type {
-  BoxProgram,
-  HessianOperator,
-  QpOptions,
-  QpSettings,
-  QpSolution,
-  QpStatus,
-  QuadraticProgram,
+import {
+  type BoxProgram,
+  type HessianOperator,
+  QP_SETTINGS,
+  type QpOptions,
+  type QpSettings,
+  type QpSolution,
+  type QpStatus,
+  type QuadraticProgram,
 } from './qp.types.js';
 
 /** Solves one strictly convex quadratic program. */

@@ -1,5 +1,13 @@
-import { type Matrix, multiplyInto, multiplySparseInto, symmetricProductInto, symmetrize } from '#linalg';
-import { transpose, transposeInto, zeros } from '#linalg';
+import {
+  type Matrix,
+  multiplyInto,
+  multiplySparseInto,
+  symmetricProductInto,
+  symmetrize,
+  transpose,
+  transposeInto,
+  zeros,
+} from '#linalg';
 
 import { type Block, type Coefficients, emptyCoefficients } from './program.js';
 

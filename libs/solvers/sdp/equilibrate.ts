@@ -2,8 +2,16 @@
 // on this; the starting point and the meaning of a small residual do. Where the caller gives no sizes, they come from
 // a few sweeps of Ruiz, "A Scaling Algorithm to Equilibrate Both Rows and Columns Norms in Matrices" (2001).
 // Every factor is a power of two, so nothing is rounded.
-import { columnVector, type Matrix, maxAbs, nearestPowerOfTwo, pow, reciprocals, scale } from '#linalg';
-import { scaleRowsAndColumns } from '#linalg';
+import {
+  columnVector,
+  type Matrix,
+  maxAbs,
+  nearestPowerOfTwo,
+  pow,
+  reciprocals,
+  scale,
+  scaleRowsAndColumns,
+} from '#linalg';
 
 import type { Block, PrimalDualPoint, SemidefiniteProgram } from './program.js';
 

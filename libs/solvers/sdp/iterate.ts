@@ -7,8 +7,9 @@ import {
   type Matrix,
   maxAbs,
   multiply,
+  subtract,
+  zeros,
 } from '#linalg';
-import { subtract, zeros } from '#linalg';
 
 import type { Cone, Side } from './cone.js';
 import { LinearCone } from './linear-cone.js';

@@ -11,8 +11,11 @@ import {
   maxAbs,
   multiplyInto,
   pow,
+  ResidentSystem,
+  scale,
+  subtract,
+  zeros,
 } from '#linalg';
-import { ResidentSystem, scale, subtract, zeros } from '#linalg';
 
 import { conjugateResidual, type PreconditionedOperator } from './conjugate-residual.js';
 import type { Iterate, Progress } from './iterate.js';

@@ -1,6 +1,16 @@
 // How far a primal-dual point is from optimal, from the program's data alone.
-import { add, addScaledInto, choleskyInto, columnVector, dot, infinityNorm, type Matrix } from '#linalg';
-import { maxAbs, multiply, zeros } from '#linalg';
+import {
+  add,
+  addScaledInto,
+  choleskyInto,
+  columnVector,
+  dot,
+  infinityNorm,
+  type Matrix,
+  maxAbs,
+  multiply,
+  zeros,
+} from '#linalg';
 
 import { BlockMap } from './block-map.js';
 import { chooseScaling, scalePoint, scaleProgram } from './equilibrate.js';

@@ -1,15 +1,23 @@
 // The cone of semidefinite matrices, with the direction of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh
 // and Hara, and Monteiro. It needs no eigenvectors: only Cholesky factors and products, which run on the kernels.
-import { addScaledInto, choleskyInto, dot, type Matrix, multiplyInto, scaleInto } from '#linalg';
 import {
+  addScaledInto,
+  choleskyInto,
+  dot,
+  type Matrix,
+  multiplyInto,
   multiplySparseInto,
+  type ResidentSystem,
+  scaleInto,
   solveLower,
   solveLowerInto,
   symmetricProductInto,
   symmetrizeInto,
   trace,
+  transpose,
+  transposeMultiplyInto,
+  zeros,
 } from '#linalg';
-import { type ResidentSystem, transpose, transposeMultiplyInto, zeros } from '#linalg';
 
 import { BlockMap } from './block-map.js';
 import type { Cone, Side } from './cone.js';

@@ -12,14 +12,14 @@ import type { QpSolution } from '#solvers/qp';
 
 import { type ElasticStep, elasticStep } from './elastic-step.js';
 import { LocalModel } from './local-model.js';
-import { SQP_SETTINGS } from './sqp.types.js';
-import type {
-  NonlinearProgram,
-  SqpOptions,
-  SqpSettings,
-  SqpSolution,
-  SqpStatus,
-  StructuredCurvature,
+import {
+  type NonlinearProgram,
+  SQP_SETTINGS,
+  type SqpOptions,
+  type SqpSettings,
+  type SqpSolution,
+  type SqpStatus,
+  type StructuredCurvature,
 } from './sqp.types.js';
 
 /** It keeps its memory between solves, but no solve depends on an earlier one. */

@@ -1,9 +1,23 @@
 // Diagonal scaling cannot help a plant whose states are nearly dependent. Balanced coordinates, in which the LQR
 // design's cost-to-go and covariance are both diagonal, can: Moore, "Principal Component Analysis in Linear Systems"
 // (1981). They fit only a half with no option that speaks of single states.
-import { addScaled, blockDiagonal, cholesky, congruence, diagonal, diagonalOf, identity } from '#linalg';
-import { type Matrix, multiply, multiplyTranspose, solveLowerTranspose, symmetricEigen } from '#linalg';
-import { transpose, transposeCongruence, transposeMultiply } from '#linalg';
+import {
+  addScaled,
+  blockDiagonal,
+  cholesky,
+  congruence,
+  diagonal,
+  diagonalOf,
+  identity,
+  type Matrix,
+  multiply,
+  multiplyTranspose,
+  solveLowerTranspose,
+  symmetricEigen,
+  transpose,
+  transposeCongruence,
+  transposeMultiply,
+} from '#linalg';
 import { solveLyapunov } from '#solvers/lyapunov';
 import { solveRiccati } from '#solvers/riccati';
 

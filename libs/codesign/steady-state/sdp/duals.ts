@@ -6,8 +6,21 @@
 //   H-infinity   ∂H = [I; K] Y JᵀDJ Y [I; K]ᵀ          ∂W = share × Y⁻¹ + D₁₁/γ²
 //
 // None of them differentiates a square root of H or W.
-import { addScaled, block, cholesky, choleskyInverse, congruence, fromBlocks, identity } from '#linalg';
-import { type Matrix, multiply, multiplyTranspose, scale, transpose, transposeCongruence } from '#linalg';
+import {
+  addScaled,
+  block,
+  cholesky,
+  choleskyInverse,
+  congruence,
+  fromBlocks,
+  identity,
+  type Matrix,
+  multiply,
+  multiplyTranspose,
+  scale,
+  transpose,
+  transposeCongruence,
+} from '#linalg';
 import { dualOf } from '#solvers/lmi';
 
 import type { HalfDuals, HalfMultipliers, Sensitivities } from '../half.types.js';

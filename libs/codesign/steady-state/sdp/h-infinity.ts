@@ -3,8 +3,16 @@
 //   minimise tr(Y⁻¹ W), or else γ²   subject to   [Y − W/γ², 0; 0, I] − G X Gᵀ ⪰ 0.
 //
 // Y is the inverse of the bounded-real lemma's storage matrix.
-import { at, fromBlocks, fromFunction, identity, type Matrix, scale } from '#linalg';
-import { semidefiniteFactor, transpose } from '#linalg';
+import {
+  at,
+  fromBlocks,
+  fromFunction,
+  identity,
+  type Matrix,
+  scale,
+  semidefiniteFactor,
+  transpose,
+} from '#linalg';
 import { type Affine, blocks, combination, constant, sum, symmetricBlocks, traceOf } from '#solvers/lmi';
 
 import type { HalfProblem } from '../half.types.js';

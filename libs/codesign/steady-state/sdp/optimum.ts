@@ -1,7 +1,17 @@
 // What is kept of a solved program: its primal and dual point, and the few matrices that let the duals be expanded
 // without the plants.
-import { addIdentity, addScaled, cholesky, choleskySolve, fromBlocks, identity, type Matrix } from '#linalg';
-import { multiply, transpose, zeros } from '#linalg';
+import {
+  addIdentity,
+  addScaled,
+  cholesky,
+  choleskySolve,
+  fromBlocks,
+  identity,
+  type Matrix,
+  multiply,
+  transpose,
+  zeros,
+} from '#linalg';
 import { dualOf, evaluate, type LmiPoint } from '#solvers/lmi';
 import type { Residuals } from '#solvers/sdp';
 

@@ -1,7 +1,16 @@
 // Each penalty as the least value of a linear cost over a few more variables.
 import { fromFunction, identity } from '#linalg';
-import { type Affine, combination, difference, entriesOf, inner, scaled } from '#solvers/lmi';
-import { sum, symmetricBlocks, traceOf } from '#solvers/lmi';
+import {
+  type Affine,
+  combination,
+  difference,
+  entriesOf,
+  inner,
+  scaled,
+  sum,
+  symmetricBlocks,
+  traceOf,
+} from '#solvers/lmi';
 
 import type { Draft } from './draft.js';
 import type { Sizes } from './sizes.js';

@@ -3,8 +3,16 @@ import { largestResidual } from '#solvers/sdp';
 import type { InnerFailure } from '../../inner/inner-problem.js';
 import type { HalfProblem, HalfRequest, HalfSuccess, Route } from '../half.types.js';
 import { auditHalf } from './audit.js';
-import { balancedCoordinates, type Coordinates, inCoordinates, isInvariant } from './coordinates.js';
-import { restoreDuals, restoreGain, restoreSensitivities, roundingError } from './coordinates.js';
+import {
+  balancedCoordinates,
+  type Coordinates,
+  inCoordinates,
+  isInvariant,
+  restoreDuals,
+  restoreGain,
+  restoreSensitivities,
+  roundingError,
+} from './coordinates.js';
 import { expandOptimum, sensitivitiesOf } from './duals.js';
 import { explainFailure, guessFailure } from './failure.js';
 import { justAboveMinimum } from './h-infinity.js';
