@@ -1,12 +1,21 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 
-import { expandDuals, nextStep, openTask, verifyResult } from '#codesign';
+import {
+  compareResults,
+  ENGINE_VERSION,
+  expandDuals,
+  nextStep,
+  openTask,
+  runJob,
+  verifyResult,
+} from '#codesign';
 import { problemHash } from '#problem';
 
 import { compiled } from '../problem/support.js';
 
 const folder = new URL('../../reference/stored/', import.meta.url);
+const read = (file) => JSON.parse(readFileSync(new URL(file, folder), 'utf8'));
 const bytes = (text) => Buffer.from(text, 'base64');
 
 /** A later engine may round differently, and may add keys. */
@@ -16,7 +25,7 @@ const roughly = (value) =>
   );
 
 describe.each(readdirSync(folder))('what was stored as %s', (file) => {
-  const stored = JSON.parse(readFileSync(new URL(file, folder), 'utf8'));
+  const stored = read(file);
   const { design, cost } = stored.result;
 
   it('keeps its hash, and still passes verification', () => {
@@ -39,4 +48,13 @@ describe.each(readdirSync(folder))('what was stored as %s', (file) => {
       expect(nextStep(problem, outcomes)).toMatchObject({ result: roughly({ design, cost }) });
     }
   });
+});
+
+it('the same version of the engine gives the same bits as it stored', () => {
+  const files = readdirSync(folder).filter((file) => file.startsWith(`${ENGINE_VERSION}-`));
+  expect(files, 'Run test/reference/record-stored.js for this version.').not.toHaveLength(0);
+  for (const { resolved, result } of files.map(read)) {
+    const again = JSON.parse(JSON.stringify(runJob(compiled(resolved))));
+    expect(compareResults(result, again.result).identical, 'Raise ENGINE_VERSION.').toBe(true);
+  }
 });
